@@ -25,7 +25,7 @@ ORDER = [
     ("kernel",),
     ("solver",),
     ("studies",),
-    ("io", "cli", "examples", "__main__", "__init__"),
+    ("io", "workflows", "cli", "examples", "__main__", "__init__"),
 ]
 RANK = {part: rank for rank, parts in enumerate(ORDER) for part in parts}
 RETURNED = {

@@ -5,14 +5,14 @@ from __future__ import annotations
 import click
 
 from fire1d import __version__
-from fire1d.cli.design import design
-from fire1d.cli.example import example
-from fire1d.cli.fit import effective, fit
-from fire1d.cli.library import fires, materials
+from fire1d.cli.commands.design import design
+from fire1d.cli.commands.example import example
+from fire1d.cli.commands.fit import effective, fit
+from fire1d.cli.commands.library import fires, materials
+from fire1d.cli.commands.run import run
+from fire1d.cli.commands.section import section
+from fire1d.cli.commands.sweep import sweep
 from fire1d.cli.messages import Reporting
-from fire1d.cli.run import run
-from fire1d.cli.section import section
-from fire1d.cli.sweep import sweep
 
 
 @click.group(cls=Reporting, context_settings={"help_option_names": ["-h", "--help"]})

@@ -10,7 +10,7 @@ import click
 from fire1d.errors import InputError, shown
 
 if TYPE_CHECKING:
-    from fire1d.io.case import Case
+    from fire1d.io.cases.case import Case
     from fire1d.model.places import At
 
 case_argument = click.argument("case_file", metavar="CASE")
@@ -48,7 +48,7 @@ def read_limits(texts: Iterable[str], case: Case) -> list[tuple[At, float]]:
 def check_files(case: Case, plot_file: str | None, *others: str | None) -> None:
     """Refuse, before any work, outputs that cannot be written or that would replace an input."""
     from fire1d.io.output import check_outputs
-    from fire1d.io.plot_style import check_plot_path
+    from fire1d.io.plots.style import check_plot_path
 
     check_outputs([plot_file, *others], case.files)
     if plot_file is not None:

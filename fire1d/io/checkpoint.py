@@ -22,8 +22,8 @@ import numpy as np
 from fire1d import __version__
 from fire1d.errors import InputError, SolveError, shown
 from fire1d.io.text import as_path, read_bytes
-from fire1d.studies.batches import Batch, Batches
-from fire1d.studies.ensemble import cause_of
+from fire1d.studies.ensembles.batches import Batch, Batches
+from fire1d.studies.ensembles.ensemble import cause_of
 
 VERSION = 1
 _FORMAT = "fire1d sweep checkpoint"

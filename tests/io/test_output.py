@@ -10,7 +10,7 @@ import pytest
 
 from fire1d.errors import InputError
 from fire1d.io.output import atomic, check_outputs, spreadsheet_text, write_csv
-from fire1d.io.sheet import read_sheet
+from fire1d.io.tables.sheet import read_sheet
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs links, pipes and permissions")
 

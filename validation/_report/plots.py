@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter
 
-from fire1d.io.plot_style import new_figure, plain
+from fire1d.io.plots.style import new_figure, plain
 
 from .._suite.check import Check, Convergence, Curves
 from .tables import grouped, run_label

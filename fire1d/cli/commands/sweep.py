@@ -1,0 +1,66 @@
+"""`fire1d sweep`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from fire1d.cli import options
+
+_EXAMPLES = """\b
+Examples:
+  fire1d sweep case.toml --vary "board.thickness=12 mm, 20 mm, 40 mm" \\
+      --vary "steel.section_factor=linspace(80, 260, 4)"
+  fire1d sweep case.toml --members members.csv --csv results.csv
+  fire1d sweep case.toml --vary "board.thickness=normal(20 mm, 2 mm)" \\
+      --samples 10000 --limit steel=550 --by "60 min" --plot sweep.png
+
+\b
+Distributions:
+  uniform(min, max)   triangular(min, mode, max)
+  normal(mean, sd)    lognormal(mean, sd)    gumbel(mean, sd)
+The last three take cov=0.1 in place of sd, and min= and max= to truncate them.
+"""
+
+
+@click.command(epilog=_EXAMPLES)
+@options.case_argument
+@click.option(
+    "--vary", multiple=True, metavar="PATH=VALUES", help="A list, a linspace or a distribution. Repeat for more."
+)
+@click.option("--members", metavar="FILE", help="A table with a column for each path and a row for each member.")
+@click.option("--samples", type=int, metavar="N", help="How many members to draw.  [default: 1024]")
+@click.option(
+    "--method",
+    type=click.Choice(["lhs", "sobol", "random"], case_sensitive=False),
+    help="Latin hypercube, Sobol points or plain random draws.  [default: lhs]",
+)
+@click.option("--seed", type=click.IntRange(0), help="The same seed draws the same members.  [default: 0]")
+@options.limit_option
+@click.option(
+    "--by", multiple=True, metavar="TIME", help='Give probabilities by a time, such as "60 min". Repeat for more.'
+)
+@click.option("--confidence", default="95 %", metavar="LEVEL", help="Of the intervals.  [default: 95 %]")
+@options.csv_option
+@options.plot_option
+@options.json_option
+@click.option("--resume", is_flag=True, help="Go on with a sweep that was stopped.")
+@click.option(
+    "--checkpoint", metavar="FILE", help="Where finished members are kept.  [default: CASE's name.checkpoint]"
+)
+@click.option("--workers", type=int, metavar="N", help="Threads.  [default: one for each core]")
+@options.scheme_option
+@options.tolerance_option
+@click.option("--sheet", metavar="NAME", help="For --members: the sheet of a workbook.")
+@click.option("--delimiter", metavar="MARK", help="For --members, if it cannot be told from the file.")
+@click.option("--decimal", metavar="MARK", help="Likewise.")
+@click.option("--encoding", metavar="NAME", help="Likewise.")
+def sweep(**given: Any) -> None:
+    """Solve a case for a grid of values, a file of members, or draws from distributions.
+
+    Ctrl-C keeps what is finished: run the same command with --resume to go on.
+    """
+    from fire1d.workflows.sweep import run_sweep
+
+    run_sweep(given)

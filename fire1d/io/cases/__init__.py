@@ -1,0 +1,1 @@
+"""Case, fit and material files."""

@@ -1,0 +1,1 @@
+"""Exchange with other programs: meshes in, fields and thermal loads out."""

@@ -1,0 +1,56 @@
+"""Pictures of a fit and of an effective conductivity."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from fire1d.errors import InputError, shown
+from fire1d.io.plots.style import new_figure, plain
+from fire1d.studies.fits.data import Channel
+from fire1d.studies.fits.effective import EffectiveConductivity
+from fire1d.studies.fits.fit import Fit
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_ROWS = 8
+_MOST_LABELS = 10
+
+
+def plot_fit(fit: Fit | EffectiveConductivity, *, title: str = "") -> Figure:
+    """A Matplotlib figure of the measured and computed temperatures and their residuals, with a row for each test."""
+    if isinstance(fit, EffectiveConductivity):
+        figure, axes = new_figure(1, 3, title)
+        axes[0].semilogy(*fit.table.T, ".-")
+        axes[0].grid(which="minor", color="0.95")
+        axes[0].set(xlabel="Mean of gas and steel (°C)", ylabel="Conductivity (W/mK)", title="Effective conductivity")
+        _test(axes[1], axes[2], [fit.channel])
+        return figure
+    if not isinstance(fit, Fit):
+        raise InputError("fit", f"got {shown(fit)}; give what fit or effective_conductivity returns")
+    tests = list(dict.fromkeys(channel.test for channel in fit.channels))
+    rows = min(len(tests), _MOST_ROWS)
+    figure, axes = new_figure(rows, 2, title)
+    for row in range(rows):
+        own = [channel for channel in fit.channels if tests.index(channel.test) % rows == row]
+        _test(axes[2 * row], axes[2 * row + 1], own)
+    return figure
+
+
+def _test(history: Any, residuals: Any, channels: Sequence[Channel]) -> None:
+    unit, name = (60.0, "min") if max(channel.time[-1] for channel in channels) >= 300 else (1.0, "s")
+    tests = list(dict.fromkeys(channel.test + " (held out)" * channel.held_out for channel in channels))
+    for channel in channels:
+        time, label = channel.time / unit, f"{channel.test}, " * (len(tests) > 1) + str(channel.at)
+        (line,) = history.plot(time, channel.computed, linewidth=1.4, label=plain(label))
+        colour, every = line.get_color(), max(time.size // 50, 1)
+        history.plot(time[::every], channel.measured[::every], "o", color=colour, markersize=4, fillstyle="none")
+        residuals.plot(time, channel.residuals, color=colour, linewidth=1, label=plain(f"{label}: {channel.rms:.2f} K"))
+    residuals.axhline(0, color="0.3", linewidth=0.8)
+    history.set(ylabel="Temperature (°C)", title=plain(", ".join(tests)[:60]))
+    residuals.set(ylabel="Computed less measured (K)", title="Residuals")
+    for axes, heading in ((history, "lines computed, circles measured"), (residuals, "RMS")):
+        axes.set(xlabel=f"Time ({name})", xlim=(0, None))
+        if len(channels) <= _MOST_LABELS:
+            axes.legend(fontsize="small", title=heading, title_fontsize="small")

@@ -1,0 +1,140 @@
+"""The picture of a result: histories and profiles, and the layers themselves where they change."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fire1d.io.plots.style import new_figure, plain
+from fire1d.io.reports.result import clock
+from fire1d.model.boundaries import Dirichlet
+from fire1d.model.layers import Gap
+from fire1d.model.places import At, Outline
+from fire1d.model.stack import Model
+from fire1d.solver.result import Result
+from fire1d.solver.trace import Trace
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_LINES = 10
+_SHADES = ("0.95", "0.89")
+
+
+def plot_result(
+    result: Result, model: Model | None = None, *, title: str = "", limits: Iterable[tuple[At, float]] = ()
+) -> Figure:
+    """A Matplotlib figure of a result. With the `model` it shows the fire too; `limits` are (place, °C) to mark."""
+    outline = result._stored.outline
+    deep = sum(outline.thicknesses) > 0
+    reacting = model is None or any(not isinstance(layer, Gap) and layer.material.reactions for layer in model.layers)
+    changes = deep and (bool(result.fall_times) or (reacting and bool(result.fields().conversion.any())))
+    figure, axes = new_figure(1, 1 + deep + changes, title)
+    figure.set_figheight(figure.get_figheight() + 0.7)
+    _histories(axes[0], result, model, limits)
+    if deep:
+        _profiles(axes[1], result, outline)
+    if changes:
+        _layers_in_time(axes[2], result, outline)
+    return figure
+
+
+def _time_axis(axes: Any, duration: float) -> float:
+    """Label the axis, and return the seconds in its unit."""
+    unit, name = (60.0, "min") if duration >= 300 else (1.0, "s")
+    axes.set(xlabel=f"Time ({name})", xlim=(0, duration / unit))
+    return unit
+
+
+def _legend(axes: Any, columns: int) -> None:
+    """Below the axes, where it hides no curve."""
+    axes.legend(fontsize="small", ncols=columns, loc="upper center", bbox_to_anchor=(0.5, -0.16), frameon=False)
+
+
+def _histories(axes: Any, result: Result, model: Model | None, limits: Iterable[tuple[At, float]]) -> None:
+    unit, outline = _time_axis(axes, result.duration), result._stored.outline
+    for side, dashes in (("front", "--"), ("rear", ":")):
+        boundary = getattr(model, side, None)
+        gas = None if isinstance(boundary, Dirichlet) else getattr(boundary, "temperature", None)
+        if gas is not None and not (isinstance(gas, float) and gas <= 50):
+            time = np.linspace(0, result.duration, 3001)
+            axes.plot(time / unit, gas(time), dashes, color="0.35", linewidth=1, label=f"gas at the {side}")
+    names: dict[int, list[str]] = {}
+    between = [f"{name}.rear" for name, kind in zip(outline.names, outline.kinds, strict=True) if kind != "lumped"]
+    for name in [*result.places, *between]:
+        column = result._watching(outline.find(name))[1]
+        if name in result.places or column not in names:
+            names.setdefault(column, []).append(name)
+    for column, shared in list(names.items())[:_MOST_LINES]:
+        # The solver's own steps show what happens between the output times.
+        trace = result._held().get(column) or Trace.of_watch(result._stored.steps, column)
+        time, temperature = trace.points()
+        style = {"linewidth": 1.8} if shared[0] in result.places else {"linewidth": 1.1, "zorder": 1.9}
+        axes.plot(time / unit, temperature, label=plain(" = ".join(shared[::-1])), **style)
+    for at, level in limits:
+        reached = result.time_to(level, at)
+        label = f"{at}: {level:g} °C " + ("not reached" if reached is None else f"at {clock(reached, result.duration)}")
+        axes.axhline(level, color="firebrick", linewidth=0.7, linestyle="-.")
+        axes.plot([] if reached is None else reached / unit, [] if reached is None else level, "o", color="firebrick")
+        axes.lines[-1].set_label(plain(label))
+    axes.set(ylabel="Temperature (°C)", title=f"Histories (error estimate {result.error_estimate:.2g} K)")
+    _legend(axes, 2)
+
+
+def _profile_times(result: Result) -> list[float]:
+    """About six output times, round ones where there are any."""
+    from matplotlib.ticker import MaxNLocator
+
+    unit = 60.0 if result.duration >= 300 else 1.0
+    ticks = unit * np.array(MaxNLocator(6, steps=[1, 1.5, 2, 3, 5, 10]).tick_values(0, result.duration / unit))
+    wanted = [ticks[1] / 3, *ticks[1:], result.duration]
+    nearest = {float(result.time[np.abs(result.time - time).argmin()]) for time in wanted}
+    return sorted(nearest - {0.0} or nearest)
+
+
+def _profiles(axes: Any, result: Result, outline: Outline) -> None:
+    from matplotlib import colormaps
+
+    times = _profile_times(result)
+    for time, shade in zip(times, np.linspace(0.05, 0.8, len(times)), strict=True):
+        depth, temperature = result.profile(time)
+        label = clock(time, result.duration).replace(".0 ", " ")
+        axes.plot(depth * 1e3, temperature, color=colormaps["plasma"](shade), linewidth=1.6, label=label)
+    faces = np.cumsum([0.0, *outline.thicknesses]) * 1e3
+    labels: dict[float, list[str]] = {}
+    for index, name in enumerate(outline.names):
+        start, end = faces[index : index + 2]
+        if end > start:
+            axes.axvspan(start, end, color=_SHADES[index % 2], zorder=0, linewidth=0)
+        else:
+            axes.axvline(start, color="0.3", linewidth=2 if outline.kinds[index] == "lumped" else 0.8, clip_on=False)
+        # Names that would overlap share a label.
+        middle = (start + end) / 2
+        near = next((x for x in labels if abs(x - middle) < 0.1 * faces[-1]), middle)
+        labels.setdefault(near, []).append(name if len(name) <= 18 else name[:16] + "...")
+    top = axes.secondary_xaxis("top")
+    top.set_xticks(list(labels), ["\n".join(map(plain, names[:3])) for names in labels.values()], fontsize="small")
+    top.tick_params(length=0)
+    swells = " before swelling" if result.time.size <= 2000 and result.fields().position.min() < -1e-9 else ""
+    axes.set(xlabel=f"Depth{swells} (mm)", ylabel="Temperature (°C)", xlim=(0, faces[-1]), title="Profiles")
+    _legend(axes, 4)
+
+
+def _layers_in_time(axes: Any, result: Result, outline: Outline) -> None:
+    """Each solid layer as a band that swells, shrinks or goes, shaded by its conversion."""
+    fields, time = result.fields(), result.time / _time_axis(axes, result.duration)
+    height = (fields.position[:, -1:] - fields.position) * 1e3
+    for index, name in enumerate(outline.names):
+        own = fields.layer == index
+        if outline.kinds[index] == "solid":
+            grid = np.broadcast_to(time[:, None], height[:, own].shape)
+            shading = {"cmap": "copper_r", "vmin": 0, "vmax": 1, "shading": "gouraud", "rasterized": True}
+            mesh = axes.pcolormesh(grid, height[:, own], fields.conversion[:, own], **shading)
+            outer = np.where(fields.present[:, own][:, 0], height[:, own][:, 0], np.nan)
+            axes.plot(time, outer, linewidth=1.8, label=plain(f"{name}.front"))
+    if fields.conversion.any():
+        axes.figure.colorbar(mesh, ax=axes, label="Conversion to char")
+    axes.set(ylabel="Distance from the rear face (mm)", ylim=(0, 1.05 * height.max()), title="Layers")
+    _legend(axes, 3)

@@ -1,0 +1,1 @@
+"""What was found, as CSV, as JSON and as text."""

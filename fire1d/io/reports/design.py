@@ -1,0 +1,75 @@
+"""Designs as CSV and JSON."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from fire1d.io.output import write_csv
+from fire1d.studies.designs.design import Design, DesignTable
+
+_NOT_ENOUGH = "not enough"
+
+
+def _millimetres(thickness: float) -> float | str:
+    """Words where nothing is enough, since a spreadsheet would take an empty cell for 0."""
+    return _NOT_ENOUGH if thickness == math.inf else round(thickness * 1e3, 9)
+
+
+def _cells(thicknesses: Any) -> Any:
+    return np.array([_millimetres(thickness) for thickness in thicknesses], dtype=object)
+
+
+def write_designs_csv(designs: Sequence[Design], path: str | os.PathLike[str]) -> None:
+    """A row for each design."""
+    rows = [(str(each.at), each.limit, each.duration / 60, each.peak) for each in designs]
+    write_csv(
+        path,
+        ["at", "limit_C", "duration_min", "peak_C", "thickness_mm"],
+        [*zip(*rows, strict=True), _cells(each.thickness for each in designs)],
+        ["%s", "%.12g", "%.12g", "%.2f", "%.12g"],
+    )
+
+
+def write_table_csv(table: DesignTable, path: str | os.PathLike[str]) -> None:
+    """A row for each duration and section factor, and a column of thickness in mm for each limit."""
+    durations, factors = np.meshgrid(table.durations / 60, table.section_factors, indexing="ij")
+    write_csv(
+        path,
+        ["duration_min", "section_factor_per_m", *(f"thickness_for_{limit:g}C_mm" for limit in table.limits)],
+        [durations.ravel(), factors.ravel(), *(_cells(each.ravel()) for each in table.thickness.transpose(1, 2, 0))],
+        ["%.12g"] * (2 + table.limits.size),
+    )
+
+
+def design_facts(design: Design) -> dict[str, Any]:
+    """As plain data. Keys end in their unit."""
+    return {
+        "layer": design.layer,
+        "at": design.at,
+        "limit_C": design.limit,
+        "duration_s": design.duration,
+        "outcome": design.outcome,
+        "thickness_m": None if design.outcome == "not_enough" else design.thickness,
+        "peak_C": design.peak,
+        "between_m": design.between,
+        "unsafe_m": design.unsafe,
+    }
+
+
+def table_facts(table: DesignTable) -> dict[str, Any]:
+    """As plain data, with None where no thickness is enough."""
+    return {
+        "layer": table.layer,
+        "at": table.at,
+        "section_factors_per_m": table.section_factors.tolist(),
+        "limits_C": table.limits.tolist(),
+        "durations_s": table.durations.tolist(),
+        "step_m": table.step,
+        "between_m": table.between,
+        "thickness_m": np.where(np.isinf(table.thickness), np.array(None), table.thickness).tolist(),
+    }

@@ -1,0 +1,1 @@
+"""Reading tables: logs, property tables and lists of members, as text or workbooks."""

@@ -1,0 +1,176 @@
+"""The names and units in a table's header."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+from typing import NamedTuple
+
+from fire1d.io.tables.cells import is_value
+from fire1d.units import dimension_of
+
+_CLOCK_FORMAT = re.compile(r"(?:h+|hrs?|m+|min):(?:m+|min|s+|sec)(?::(?:s+|sec))?(?:[.,]\w+)?", re.IGNORECASE)
+
+_BRACKETED = re.compile(r"\[([^\[\]]+)\]|\(((?:[^()]|\([^()]*\))+)\)")
+_DEGREES = re.compile(r"(?:[°º˚]\s?|(?<![a-z])deg(?:rees?)?[ ._]*)[CFKR](?![a-z0-9])|[℃℉]", re.IGNORECASE)
+_INTRODUCED = re.compile(r"\s*/\s*|\s+in\s+|,\s*")
+# Units that fire1d does not convert. A column in one of them must not pass for a temperature.
+_FOREIGN = re.compile(r"[mk]?V|mA|[hkM]?Pa|m?bar|MW|[kM]?J|kg|ppm|kN|Hz|ohms?|(?i:rankine)|.*[°º].*|\w+ ?/ ?\(?\w.*")
+_TIME_NAME = re.compile(
+    r"(?:(?:fds|simulation|test|run|elapsed|relative|date) ?)?time(?: ?stamp)?|elapsed|seconds|minutes|hours"
+    r"|(?:uhr)?zeit|tiempo|tempo|tid|tijd|czas|aika|время|时间|時間"
+)
+_ESCAPED = re.compile("^'(?=[-=+@])")
+_TIME_WORD = re.compile(r"\b(?:time|elapsed)")
+
+
+class Heading(NamedTuple):
+    """What the header says of a column."""
+
+    text: str  # as written; "" if the column has no name
+    name: str  # without the unit
+    unit: str  # as stated in a row of units or in the name; "" if none is
+    aliases: tuple[str, ...]  # from the header rows below the names
+
+
+def folded(name: str) -> str:
+    """One key for the ways that a name is cased and padded."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace("_", " ").split())
+
+
+def is_time_name(text: str) -> bool:
+    """Whether this is a usual name of the time column, with or without a unit or a number."""
+    key = folded(text)
+    if not (_TIME_NAME.match(key) or re.match(r"t\b", key)):
+        return False
+    name = _without_unit(text)[0]
+    for stem in (name, split_suffix(name, "time")[0]):
+        if stem == "t" or _TIME_NAME.fullmatch(folded(stem).rstrip("0123456789. ")):
+            return True
+    return False
+
+
+def mentions_time(text: str) -> bool:
+    """Whether the name has a word for time in it."""
+    return _TIME_WORD.search(folded(text)) is not None
+
+
+def split_suffix(name: str, dimension: str) -> tuple[str, str]:
+    """`flux_kW_m2` as ("flux", "kW/m2") if it ends in a unit of this dimension, and else (name, "")."""
+    # In "PT 5 m" the unit belongs to the position.
+    if not re.search(r"\b[0-9.]+ [^\s_]+$", name):
+        spaced = re.sub(r"^((?i:temp(?:erature)?|time))(?=[A-Z][a-z]*$)", r"\1_", name)
+        starts = [match.end() for match in re.finditer(r"[\s_]+|^|(?<=[a-z])[-.](?=[A-Za-z])", spaced)]
+        for start in starts[-5:]:
+            suffix = re.sub(r"[_\s]+(?:per[_\s]+)?", "/", re.sub("^per_", "/", spaced[start:]))
+            if suffix.casefold() != "of" and dimension_of(suffix) == dimension:
+                return spaced[:start].rstrip(" _-."), suffix
+    return name, ""
+
+
+def headings(rows: list[list[str]], width: int) -> list[Heading]:
+    """The headings of at least `width` columns, from the rows above the data."""
+    rows = [[cell[:200] for cell in row] for row in rows]
+    units = _units_row(rows)
+    named = [row for row in rows if row is not units and _names_columns(row, width)]
+    names = _names_row(named)
+    below = named[named.index(names) + 1 :] if named else []
+    width = max([width, *(index + 1 for index, cell in enumerate(names) if cell)])
+    found = []
+    for index in range(width):
+        # The apostrophe is the one that keeps a name from being a formula.
+        text = _ESCAPED.sub("", _at(names, index))
+        name, unit = _without_unit(text)
+        stated = [_unit_cell(_at(units, index)), unit, *(_without_unit(_at(row, index))[1] for row in below)]
+        aliases = tuple(_at(row, index) for row in below if _at(row, index))
+        found.append(Heading(text, name, next(filter(None, stated), ""), aliases))
+    counts = Counter(heading.name for heading in found)
+    return [heading._replace(name=heading.text) if counts[heading.name] > 1 else heading for heading in found]
+
+
+def _at(row: list[str], index: int) -> str:
+    return row[index] if index < len(row) else ""
+
+
+def _names_columns(row: list[str], width: int) -> bool:
+    """Whether the row is more than a rule, or a title that a spreadsheet padded with empty cells."""
+    filled = [index for index, cell in enumerate(row) if re.search(r"[^\W_]", cell)]
+    return filled != [] and (filled != [0] or width == 1)
+
+
+def _names_row(rows: list[list[str]]) -> list[str]:
+    """The first of the fullest rows that name the time, as CFAST's short names do; else the last of the fullest."""
+    if len(rows) < 2:
+        return rows[0] if rows else []
+    timed = [row for row in rows if any(map(is_time_name, row[:3])) and not is_value(_at(row, 1))]
+    worded = [row for row in reversed(rows) if not any(map(is_value, row))]
+    return max(timed or worded or rows[::-1], key=lambda row: len(set(row) - {""}))
+
+
+def _units_row(rows: list[list[str]]) -> list[str]:
+    best, best_share = [], 0.0
+    for row in rows:
+        cells = [cell for cell in row[:40] if cell]
+        units = [cell for cell in cells if _is_unit(cell)]
+        share = len(units) / max(1, len(cells))
+        # "T,k,c" and "d,k,c" are names, although d, k and c are units as well.
+        if len(rows) == 1:
+            plausible = share == 1 and not all(re.fullmatch("[a-z]", cell) and cell != "s" for cell in cells)
+        else:
+            opens = not row[0] or _is_unit(row[0]) or re.match(r"(?i)units?\b|einheit", row[0]) or is_time_name(row[0])
+            plausible = share > 0 and (bool(opens) or any(len(cell) > 1 for cell in units))
+            plausible = plausible and (share >= 0.5 or _is_unit(row[0]))
+        if plausible and share >= best_share:
+            best, best_share = row, share
+    return best
+
+
+def _is_unit(cell: str) -> bool:
+    bare = _unit_cell(cell)
+    if cell[:1] + cell[-1:] in ("[]", "()") or cell == "-":
+        return True
+    if dimension_of(bare) or _CLOCK_FORMAT.fullmatch(bare):
+        return True
+    return _FOREIGN.fullmatch(bare) is not None and _without_unit(cell)[0] == cell
+
+
+def _unit_cell(cell: str) -> str:
+    """The unit in a cell of the row of units."""
+    if not cell:
+        return ""
+    if cell[:1] + cell[-1:] in ("[]", "()"):
+        cell = cell[1:-1].strip()
+    if re.fullmatch(r"(?i)-*|units?:?|einheit", cell) or (cell[:1].isalpha() and _TIME_NAME.fullmatch(cell.lower())):
+        return cell if cell.isalpha() and dimension_of(cell) else ""
+    # In another code page the degree sign comes out as some other character.
+    return re.sub(r"^(?:[^\x00-\x7f]{1,3}|\?)(?=[CFK]$)", "°", cell)
+
+
+def _without_unit(text: str) -> tuple[str, str]:
+    """A name and the unit that it states: "T [K]", "Time (min)", "Gas °F", "t / s", "Time in min"."""
+    if text.isalnum() and not text.lower().startswith("deg"):
+        return text, ""
+    for match in reversed(list(_BRACKETED.finditer(text))):
+        unit = _unit_cell(match[0])
+        last = match.end() == len(text)
+        stated = _FOREIGN.fullmatch(unit) or _CLOCK_FORMAT.fullmatch(unit) or (match[1] and re.match("[A-Za-z]", unit))
+        if dimension_of(unit) or (last and (stated or not unit)):
+            return _cut(text, match.start(), match.end()), unit
+    for match in _INTRODUCED.finditer(text):
+        if match.start() and dimension_of(unit := text[match.end() :]) and not _is_label(text[: match.start()], unit):
+            return text[: match.start()], unit
+    # In "k at 20 °C" the unit belongs to the 20.
+    if (degrees := _DEGREES.search(text)) and not re.search(r"(?:at|@) ?[0-9.]+ ?$", text[: degrees.start()]):
+        return _cut(text, degrees.start(), degrees.end()), degrees[0].replace("_", "")
+    return text, ""
+
+
+def _is_label(name: str, unit: str) -> bool:
+    """Whether "T/C" or "kW/m" is one word, and not a name over its unit."""
+    return f"{name}/{unit}" == "T/C" or name.endswith(("W", "J", "kg"))
+
+
+def _cut(text: str, start: int, end: int) -> str:
+    name = re.sub(r"(?:\s+in|[/,_])?\s*$", "", text[:start]) + text[end:]
+    return name.strip() or text

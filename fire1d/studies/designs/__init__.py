@@ -1,0 +1,1 @@
+"""The thickness that a layer needs, and the sections that it protects."""

@@ -1,0 +1,157 @@
+"""How thick a layer must be: for one member, or as a table for a range of sections."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+import numpy as np
+
+from fire1d.errors import InputError
+from fire1d.laws.fields import DURATION, TEMPERATURE, Bounds
+from fire1d.laws.piecewise import Array
+from fire1d.limits import check_limit
+from fire1d.model.layers import SECTION_FACTOR
+from fire1d.model.places import At
+from fire1d.model.stack import Model
+from fire1d.studies.designs.search import ACCURACY
+from fire1d.studies.designs.sizing import Member, Sizing, only_layer
+
+THICKNESS_RANGE = (0.0, 0.5)
+MOST_CELLS = 100_000
+_STEP = Bounds("length", ACCURACY / 10, 0.05)
+
+
+@dataclass(frozen=True, eq=False)
+class Design:
+    """What `required_thickness` found. Printed, it says so in a sentence."""
+
+    thickness: float
+    """In m: 0 if no protection is needed, and infinite if no thickness in range is enough."""
+    peak: float
+    """In °C, with that thickness; if none is enough, the lowest that any gave."""
+    layer: str
+    at: At
+    limit: float
+    duration: float
+    between: tuple[float, float]
+    unsafe: tuple[float, ...]
+    """Greater thicknesses that were tried and are not enough, in m. There are none where thicker is safer."""
+    tried: Array = field(repr=False)
+    """Rows of thickness (m) and peak (°C), by rising thickness."""
+
+    @property
+    def outcome(self) -> Literal["found", "not_needed", "not_enough"]:
+        """Whether a thickness was found, none is needed, or none in range is enough."""
+        return "not_needed" if self.thickness == 0 else "not_enough" if self.thickness == math.inf else "found"
+
+    def __str__(self) -> str:
+        place = self.at if isinstance(self.at, str) else f"the depth of {self.at * 1e3:g} mm"
+        aim = f"{place} at or below {self.limit:g} °C for {self.duration / 60:g} min"
+        if self.outcome == "not_needed":
+            return f"No protection is needed to keep {aim}: without {self.layer} it peaks at {self.peak:.1f} °C."
+        if self.outcome == "not_enough":
+            span = f"from {self.between[0] * 1e3:g} to {self.between[1] * 1e3:g} mm"
+            return f"No thickness of {self.layer} {span} keeps {aim}: at best it peaks at {self.peak:.1f} °C."
+        least = ", the least in range," * (self.thickness == self.between[0])
+        return f"{self.thickness * 1e3:.3f} mm of {self.layer}{least} keeps {aim}."
+
+
+@dataclass(frozen=True, eq=False)
+class DesignTable:
+    """What `design_table` found. Printed, it is a table in mm for each duration."""
+
+    thickness: Array = field(repr=False)
+    """In m, (section factors, limits, durations): 0 if no protection is needed, and infinite if none is enough."""
+    section_factors: Array
+    limits: Array
+    durations: Array
+    layer: str
+    at: At
+    step: float
+    between: tuple[float, float]
+
+    def _decimals(self) -> int:
+        """As many as write a whole number of steps in mm exactly."""
+        return len(f"{self.step * 1e3:.9f}".rstrip("0").partition(".")[2])
+
+    def __str__(self) -> str:
+        decimals = self._decimals()
+        width = 8 + max(decimals - 2, 0)
+        lines = [
+            f"Least thickness of {self.layer} in mm, rounded up to {self.step * 1e3:g} mm, by the limit at {self.at}"
+        ]
+        for index, duration in enumerate(self.durations):
+            heading = "".join(f"{f'{limit:g} °C':>{width}}" for limit in self.limits)
+            lines += ["", f"{f'{duration / 60:g} min':>10}{heading}"]
+            for factor, row in zip(self.section_factors, self.thickness[:, :, index] * 1e3, strict=True):
+                cells = ["-" if value == math.inf else f"{value:.{decimals}f}" if value else "0" for value in row]
+                lines.append(f"{f'{factor:g} /m':>10}" + "".join(f"{cell:>{width}}" for cell in cells))
+        notes = ["0: no protection is needed."] * bool((self.thickness == 0).any())
+        notes += [f"-: no thickness up to {self.between[1] * 1e3:g} mm is enough."] * bool(
+            np.isinf(self.thickness).any()
+        )
+        return "\n".join([*lines, *[""] * bool(notes), *notes])
+
+
+def required_thickness(
+    model: Model,
+    layer: str | None = None,
+    *,
+    limit: float | str,
+    at: At | None = None,
+    duration: float | str,
+    between: Sequence[float | str] = THICKNESS_RANGE,
+) -> Design:
+    """The least thickness of `layer` that keeps the peak `at` a place at or below `limit` (°C) for `duration` (s).
+
+    The answer is never too thin for the model, and at most 0.01 mm too thick. It is sought `between` two thicknesses
+    in m. `layer` may be left out if only one is solid; `at` is by default the last lumped layer, or else the rear.
+    """
+    sizing = Sizing(model, layer, at, between, ACCURACY / 10)
+    level, member = TEMPERATURE.number(limit, "limit"), Member(DURATION.number(duration, "duration"))
+    (steps,) = sizing.find([member], [level], workers=1)
+    trials = sizing.trials[member]
+    tried = np.array([(sizing.thickness(n), trial.peak) for n, trial in sorted(trials.items())])
+    peak = float(np.nanmin(tried[:, 1])) if steps is None else trials[steps].peak
+    unsafe = tuple(sizing.unsafe(member, level, steps))
+    question = (sizing.layer, sizing.at, level, member.duration, sizing.between)
+    return Design(sizing.thickness(steps), peak, *question, unsafe, tried)
+
+
+def design_table(
+    model: Model,
+    layer: str | None = None,
+    *,
+    section_factors: Iterable[float | str],
+    limits: Iterable[float | str],
+    durations: Iterable[float | str],
+    at: At | None = None,
+    steel: str | None = None,
+    step: float | str = 1e-4,
+    between: Sequence[float | str] = THICKNESS_RANGE,
+    workers: int | None = None,
+) -> DesignTable:
+    """`required_thickness` for every section factor (1/m), limit (°C) and duration (s), rounded up to `step` (m).
+
+    Each entry is itself solved and found to be enough. `steel` is the lumped layer that takes the section factors,
+    and is also the default for `at`; it may be left out if there is only one. `workers` is as in `solve_many`.
+    """
+    factors = _listed(section_factors, SECTION_FACTOR, "section_factors")
+    levels, spans = _listed(limits, TEMPERATURE, "limits"), _listed(durations, DURATION, "durations")
+    check_limit("section_factors", len(factors) * len(levels) * len(spans), MOST_CELLS, "entries", "ask for fewer")
+    sizing = Sizing(model, layer, steel if at is None else at, between, _STEP.number(step, "step"))
+    members = [Member(duration, factor) for factor in factors for duration in spans]
+    found = sizing.find(members, levels, only_layer(model, steel, "lumped", "steel"), workers)
+    thickness = np.reshape([sizing.thickness(steps) for steps in found], (len(factors), len(spans), len(levels)))
+    axes = np.array(factors), np.array(levels), np.array(spans)
+    return DesignTable(thickness.transpose(0, 2, 1), *axes, sizing.layer, sizing.at, sizing.step, sizing.between)
+
+
+def _listed(given: Any, bounds: Bounds, place: str) -> list[float]:
+    values = [given] if isinstance(given, str) or not np.iterable(given) else list(given)
+    if not values:
+        raise InputError(place, "is empty; give at least one")
+    return [bounds.number(value, f"{place}[{index}]") for index, value in enumerate(values)]

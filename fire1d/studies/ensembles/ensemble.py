@@ -1,0 +1,258 @@
+"""`solve_many`: one model with many sets of values, each solved to the tolerance."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import Executor
+from contextlib import closing
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fire1d import limits as sizes
+from fire1d.errors import AccuracyWarning, FailureWarning, Fire1dError, InputError, RangeWarning, shown, warn, within
+from fire1d.laws.fields import DURATION, TEMPERATURE, flag
+from fire1d.laws.piecewise import Array
+from fire1d.model.places import At, Place
+from fire1d.model.stack import Model
+from fire1d.schemes.element import Scheme
+from fire1d.schemes.integrators import Integrator
+from fire1d.solver.failures import RangeCheck
+from fire1d.solver.request import Request, make_request, warn_of_duration, worker_count
+from fire1d.studies.ensembles.batches import Batch, Batches
+from fire1d.studies.ensembles.probability import Probability, probability
+from fire1d.studies.ensembles.variations import Variations
+
+_CAUSES = "they are NaN, and `failures` has each cause"
+
+
+class Ensemble:
+    """What `solve_many` gives. Arrays have a row for each member; a failed member's is NaN.
+
+    Asking for a depth that was no probe, a layer's mean, or a limit that was not in `limits` solves the ensemble again.
+    """
+
+    def __init__(self, batches: Batches, answers: Batch, workers: int) -> None:
+        self._request, self._variations, self._histories = batches.request, batches.variations, batches.histories
+        self._answers, self._workers = answers, workers
+        self._others: dict[object, Ensemble] = {}
+
+    def __len__(self) -> int:
+        return self._variations.members
+
+    @property
+    def time(self) -> Array:
+        """The output times, in s."""
+        return self._request.times.copy()
+
+    @property
+    def places(self) -> list[str]:
+        """Both faces, each lumped layer and each probe."""
+        return self._request.outline.columns()
+
+    @property
+    def error_estimates(self) -> Array:
+        """Each member's own bound on its error, in K."""
+        return self._answers.estimates.copy()
+
+    @property
+    def error_estimate(self) -> float:
+        """The largest of them."""
+        return np.fmax.reduce(self._answers.estimates)  # type: ignore[no-any-return]
+
+    @property
+    def failures(self) -> dict[int, str]:
+        """Why each member that failed did so, by its index."""
+        return {member: cause_of(error) for member, error in sorted(self._answers.errors.items())}
+
+    def model(self, member: int) -> Model:
+        """One member's model, to solve on its own."""
+        return self._variations.model(self._request.model, range(len(self))[member])
+
+    def temperature(self, at: At) -> Array:
+        """(members, times), in °C."""
+        if not self._histories:
+            raise InputError("histories", "was False, so none were kept; ask for peak or time_to, or solve again")
+        ensemble, column = self._watching(at)
+        return ensemble._answers.samples[:, :, column].copy()
+
+    def peak(self, at: At) -> Array:
+        """Each member's highest temperature at a place, in °C, wherever it lies between the output times."""
+        ensemble, column = self._watching(at)
+        return ensemble._answers.peaks[:, column, 0].copy()
+
+    def peak_time(self, at: At) -> Array:
+        """When each member first reached its peak, in s."""
+        ensemble, column = self._watching(at)
+        return ensemble._answers.peaks[:, column, 1].copy()
+
+    def time_to(self, limit: float, at: At) -> Array:
+        """When each member was first at or above `limit` (°C) at a place, in s; infinite if never."""
+        request = _with_limits(self._request, [(at, limit)])
+        key = _limit(request, at, limit)
+        ensemble = self if request is self._request else self._again(key, request, histories=False)
+        return ensemble._answers.limit_times[:, request.limits.index(key)].copy()
+
+    def probability(
+        self, limit: float, at: At, *, by: float | str | None = None, confidence: float = 0.95
+    ) -> Probability:
+        """How likely a place is to reach `limit` (°C) by a time (s; the duration by default), if members are draws."""
+        end = self._request.duration if by is None else checked_deadline(by, self._request.duration, "by")
+        return probability(self.time_to(limit, at), end, confidence)
+
+    def _watching(self, at: At) -> tuple[Ensemble, int]:
+        place = _place(self._request, at)
+        if place in self._request.places:
+            return self, self._request.places.index(place)
+        return self._again(place, self._request.watching(place), self._histories), len(self._request.places)
+
+    def _again(self, key: object, request: Request, histories: bool) -> Ensemble:
+        if key not in self._others:
+            other = gather(Batches(request, self._variations, histories), self._workers)
+            if len(other._answers.errors) > len(self._answers.errors):
+                other._warn_of_failures()
+            self._others[key] = other
+        return self._others[key]
+
+    def _warn_of_failures(self, causes: str = _CAUSES) -> None:
+        if errors := self._answers.errors:
+            first = min(errors)
+            if len(errors) == len(self):
+                errors[first].add_note(f"This is member {first}; all {len(self):,} failed.")
+                raise errors[first]
+            counted = f"{len(errors):,} of {len(self):,} members failed; {causes}"
+            warn(f"{counted}. Member {first}: {cause_of(errors[first])}", FailureWarning)
+
+    def _warn(self, causes: str = _CAUSES) -> None:
+        self._warn_of_failures(causes)
+        request, answers = self._request, self._answers
+        if self._variations.has_objects:
+            self._warn_of_own_ranges()
+        else:
+            RangeCheck(request.model, request.tolerance).warn(answers.lowest[0], answers.highest[0])
+        if self.error_estimate > request.tolerance:
+            warn(f"the fixed mesh or step gives errors of up to {self.error_estimate:.2g} K", AccuracyWarning)
+
+    def _warn_of_own_ranges(self) -> None:
+        """Where members have materials of their own, the first that leaves the range of its source is reported."""
+        lowest, highest = self._answers.lowest, self._answers.highest
+        for member in range(len(self)):
+            if member not in self._answers.errors:
+                check = RangeCheck(self.model(member), self._request.tolerance)
+                if outside := check.outside(lowest[member], highest[member]):
+                    return warn(f"in member {member}, and perhaps in later ones, {'; '.join(outside)}", RangeWarning)
+        return None
+
+    def __repr__(self) -> str:
+        failed = f", {len(self._answers.errors):,} failed" * bool(self._answers.errors)
+        return f"<Ensemble of {len(self):,} members{failed}, to {self.error_estimate:.2g} K>"
+
+
+def cause_of(error: BaseException) -> str:
+    """Why a member failed, on one line."""
+    text = str(error) if isinstance(error, Fire1dError) else f"{type(error).__name__}: {error}"
+    return "; ".join([text, *getattr(error, "__notes__", ())])
+
+
+def checked_deadline(given: object, duration: float, place: str) -> float:
+    """A time within the run, in s."""
+    time = DURATION.number(given, place)
+    if time > duration:
+        raise InputError(place, f"got {time:g} s, but the run ends at {duration:g} s; give a time within it")
+    return time
+
+
+def _place(request: Request, at: At) -> Place:
+    # A depth is checked against each member's own thickness, not against the nominal one.
+    outline = request.outline._replace(thicknesses=(1e5,))
+    return outline.site(outline.find(at))
+
+
+def _limit(request: Request, at: At, level: float) -> tuple[Place, float]:
+    return _place(request, at), TEMPERATURE.number(level, "limit")
+
+
+def _with_limits(request: Request, given: Any) -> Request:
+    if isinstance(given, Mapping):
+        listed = {
+            at: levels if isinstance(levels, list | tuple | np.ndarray) else [levels] for at, levels in given.items()
+        }
+        given = [(at, level) for at, levels in listed.items() for level in levels]
+    elif isinstance(given, Iterator):
+        given = list(given)
+    if not isinstance(given, list | tuple) or not all(isinstance(p, tuple | list) and len(p) == 2 for p in given):
+        raise InputError("limits", f'got {shown(given)}; give places and temperatures, as {{"steel": 550}}')
+    every = tuple(dict.fromkeys([*request.limits, *(_limit(request, at, level) for at, level in given)]))
+    if every == request.limits:
+        return request
+    return request.watching(*(place for place, _ in every))._replace(limits=every)
+
+
+def prepare(request: Request, vary: Mapping[str, Any], limits: Any, histories: bool) -> Batches:
+    """Check an ensemble, and cut it into batches."""
+    request = _with_limits(request, () if limits is None else limits)
+    with within("histories"):
+        flag(histories)
+    variations = Variations.checked(request.model, vary, request.times)
+    values = variations.members * len(request.places) * (request.times.size if histories else 2)
+    remedy = "ask for fewer times, or keep only peaks and times to limits with histories=False"
+    sizes.check_limit("vary", values, sizes.OUTPUT_VALUES, "output values", remedy)
+    warn_of_duration(request)
+    return Batches(request, variations, histories)
+
+
+def gather(
+    batches: Batches,
+    workers: int,
+    executor: Executor | None = None,
+    progress: Callable[[int], object] | None = None,
+    solved: Iterable[tuple[int, Batch]] | None = None,
+    *,
+    each_range: bool = False,
+) -> Ensemble:
+    """Put the batches together. They are solved here, unless `solved` brings them.
+
+    The range of temperature is kept for all members together, to save memory, unless `each_range` is asked for.
+    """
+    variations = batches.variations
+    answers = Batch.blank(
+        batches.request, variations.members, batches.histories, one_range=not (each_range or variations.has_objects)
+    )
+    with closing(batches.solve(workers, executor)) as solving:
+        for start, batch in solving if solved is None else solved:
+            answers.put(start, batch)
+            if progress is not None:
+                progress(len(batch.peaks))
+    return Ensemble(batches, answers, workers)
+
+
+def solve_many(
+    model: Model,
+    duration: float | str,
+    vary: Mapping[str, Any],
+    *,
+    times: ArrayLike | None = None,
+    probes: Mapping[str, At] | None = None,
+    tolerance: float = 0.1,
+    scheme: Scheme | str | None = None,
+    integrator: Integrator | str | None = None,
+    limits: Mapping[At, Any] | Iterable[tuple[At, float]] | None = None,
+    histories: bool = True,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int], object] | None = None,
+) -> Ensemble:
+    """Solve one member for each set of values: member i takes the i-th value of every parameter path in `vary`.
+
+    A driving value may also be a pair (times, array), or an array with a column for each output time, with a row for
+    each member. `limits`, such as {"steel": 550}, are found during the solve. With `histories=False` only peaks and
+    times to limits are kept. The batches run on `workers` threads (by default, one for each core) or on `executor`;
+    `progress` is called with the number of members in each that is finished. The rest is as in `solve`.
+    """
+    if progress is not None and not callable(progress):
+        raise InputError("progress", f"got {shown(progress)}; give a function that takes a number of members")
+    request = make_request(model, duration, times, probes, tolerance, scheme, integrator)
+    ensemble = gather(prepare(request, vary, limits, histories), worker_count(workers), executor, progress)
+    ensemble._warn()
+    return ensemble

@@ -1,0 +1,1 @@
+"""Whole jobs, from input files to output files. Each command is one call of these."""
