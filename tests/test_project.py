@@ -18,7 +18,7 @@ from fire1d_validation.cli import main as validate
 from support import ROOT
 
 ORDER = [
-    ("errors", "limits", "units", "laws"),
+    ("errors", "limits", "moved", "units", "laws"),
     ("materials", "fires"),
     ("model",),
     ("schemes",),
