@@ -70,5 +70,5 @@ from .studies.ensembles.sampling import sample as sample
 from .studies.fits.data import FireTest as FireTest
 from .studies.fits.effective import EffectiveConductivity as EffectiveConductivity
 from .studies.fits.effective import effective_conductivity as effective_conductivity
-from .studies.fits.fit import Fit as Fit
 from .studies.fits.fit import fit as fit
+from .studies.fits.outcome import Fit as Fit

@@ -6,8 +6,12 @@ import difflib
 import os
 import warnings
 from collections.abc import Iterable
+from contextvars import ContextVar
 from types import FrameType
 from typing import Any
+
+ON_COMMAND_LINE = ContextVar("on_command_line", default=False)
+"""Whether a message is for someone who typed options, and not arguments."""
 
 
 class Fire1dError(Exception):
@@ -96,6 +100,13 @@ def shown(value: object) -> str:
     except (ValueError, RecursionError):
         return f"a huge {type(value).__name__}"
     return text if len(text) <= 80 else text[:77] + "..."
+
+
+def argument(name: str, value: str = "") -> str:
+    """An argument as its user writes it: `time_unit` or `resume=True` in Python, and `--time-unit` or `--resume`."""
+    if ON_COMMAND_LINE.get():
+        return "--" + name.replace("_", "-")
+    return f"{name}={value}" if value else name
 
 
 def suggest(word: object, choices: Iterable[str]) -> str:

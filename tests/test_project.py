@@ -2,6 +2,7 @@
 
 import ast
 import dataclasses
+import graphlib
 import importlib
 import inspect
 import pkgutil
@@ -18,14 +19,16 @@ from fire1d_validation.cli import main as validate
 from support import ROOT
 
 ORDER = [
-    ("errors", "limits", "moved", "units", "laws"),
+    ("__version__", "errors", "limits", "moved", "units", "laws"),
     ("materials", "fires"),
     ("model",),
     ("schemes",),
     ("kernel",),
     ("solver",),
     ("studies",),
-    ("io", "workflows", "cli", "examples", "__main__", "__init__"),
+    ("io",),
+    ("workflows",),
+    ("cli", "examples", "__main__", "__init__"),
 ]
 RANK = {part: rank for rank, parts in enumerate(ORDER) for part in parts}
 RETURNED = {
@@ -52,6 +55,31 @@ def test_each_part_imports_only_from_those_above_it():
             if package == "fire1d_validation" or (package == "fire1d" and rank > RANK[own]):
                 wrong.append(f"{path.name} imports {name}")
     assert wrong == []
+
+
+def import_graph(folder, package):
+    """The modules that each one imports, also within a function or only for its types."""
+    files = {
+        ".".join([package, *path.relative_to(folder).with_suffix("").parts]).removesuffix(".__init__"): path
+        for path in folder.rglob("*.py")
+    }
+    return {
+        module: {name if name in files else name.rpartition(".")[0] for name in imports(path)} & files.keys()
+        for module, path in files.items()
+    }
+
+
+@pytest.mark.parametrize(("folder", "package"), [("fire1d", "fire1d"), ("validation", "fire1d_validation")])
+def test_no_imports_run_in_a_circle(folder, package):
+    graph = import_graph(ROOT / folder, package)
+    assert set(graphlib.TopologicalSorter(graph).static_order()) == graph.keys()
+
+
+def test_a_circle_through_an_import_for_types_is_found(tmp_path):
+    (tmp_path / "one.py").write_text("from pair import other")
+    (tmp_path / "other.py").write_text("if TYPE_CHECKING:\n    from pair.one import Thing")
+    with pytest.raises(graphlib.CycleError):
+        graphlib.TopologicalSorter(import_graph(tmp_path, "pair")).prepare()
 
 
 def signature(function):

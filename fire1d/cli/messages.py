@@ -12,7 +12,7 @@ from typing import Any
 
 import click
 
-from fire1d.errors import Fire1dError, Fire1dWarning, InputError
+from fire1d.errors import ON_COMMAND_LINE, Fire1dError, Fire1dWarning, InputError
 
 
 class _Notes(logging.Handler):
@@ -37,6 +37,7 @@ def reporting() -> Iterator[None]:
     level = logger.level
     logger.setLevel(logging.INFO)
     logger.addHandler(notes)
+    before = ON_COMMAND_LINE.set(True)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", Fire1dWarning)
@@ -52,6 +53,7 @@ def reporting() -> Iterator[None]:
         click.echo("stopped", err=True)
         sys.exit(130)
     finally:
+        ON_COMMAND_LINE.reset(before)
         logger.removeHandler(notes)
         logger.setLevel(level)
 

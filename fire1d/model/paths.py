@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import attrs
 
@@ -15,12 +15,20 @@ from fire1d.laws.stateful import StateLaw
 from fire1d.materials.material import Char, Material, recipe_of
 from fire1d.model.layers import GAP_EMISSIVITY, AnyLayer, Lumped
 
-if TYPE_CHECKING:
-    from fire1d.model.stack import Model
-
 Key: TypeAlias = str | int
 
 _ANY_NUMBER = Bounds("number")
+
+
+class Stack(Protocol):
+    """What a path starts from: a model."""
+
+    @property
+    def layers(self) -> tuple[AnyLayer, ...]:
+        """From front to rear."""
+
+
+S = TypeVar("S", bound=Stack)
 
 
 class Parameter(NamedTuple):
@@ -39,7 +47,7 @@ class Parameter(NamedTuple):
         return isinstance(self.owner, Material) and self.keys[-1] in _arguments(self.owner)
 
 
-def _split(model: Model, path: object) -> tuple[Key, ...]:
+def _split(model: Stack, path: object) -> tuple[Key, ...]:
     if not isinstance(path, str):
         raise InputError("", f'got {shown(path)} as a parameter path; give text, such as "board.thickness"')
     names = [layer.name for layer in model.layers]
@@ -103,7 +111,7 @@ def _child(owner: Any, key: Key, bounds: Bounds, *, onward: bool) -> tuple[Any, 
     return value, bounds
 
 
-def find_parameter(model: Model, path: str) -> Parameter:
+def find_parameter(model: Stack, path: str) -> Parameter:
     """The number or law at a path."""
     keys = _split(model, path)
     owner, value, bounds = None, model, _ANY_NUMBER
@@ -113,7 +121,7 @@ def find_parameter(model: Model, path: str) -> Parameter:
     return Parameter(keys, value, bounds, owner)
 
 
-def with_parameters(model: Model, changes: Mapping[str, Any]) -> Model:
+def with_parameters(model: S, changes: Mapping[str, Any]) -> S:
     """A model like this one but for the values at some paths. They change at once, so they may depend on another."""
     if not isinstance(changes, Mapping):
         raise InputError("changes", f"got {shown(changes)}; give a dict of path: value")

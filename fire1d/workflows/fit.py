@@ -37,7 +37,7 @@ def run_fit(given: dict[str, Any]) -> None:
         save_figure(plot_fit(found, title=study.title), given["plot_file"])
     if given["csv_file"] is not None:
         report.write_channels_csv(found.channels, given["csv_file"])
-    _print(given, study, report.fit_facts(found), str(found))
+    _print(given, study, found.summary(), str(found))
     if layer is not None:
         mean = getattr(study.tests[0].model.layer(layer), "conductivity_at", "") == "mean"
         notes = [f"{layer}, from: {study.title}", *['Use it with conductivity_at = "mean".'] * mean, " ", str(found)]
@@ -56,8 +56,7 @@ def run_effective(given: dict[str, Any]) -> None:
     if given["material_file"] is not None:
         notes = [f"From: {study.title}", f"It predicts that test with an RMS of {found.channel.rms:.2f} K."]
         save_material(found.material, given["material_file"], notes=notes)
-    rows = {"mean_temperature_C": found.table[:, 0].tolist(), "conductivity_W_per_mK": found.table[:, 1].tolist()}
-    _print(given, study, {**rows, "channels": [report.channel_facts(found.channel)]}, str(found))
+    _print(given, study, found.summary(), str(found))
 
 
 def _print(given: dict[str, Any], study: FitCase, facts: dict[str, Any], summary: str) -> None:

@@ -20,7 +20,8 @@ from fire1d.laws.piecewise import Array
 from fire1d.model.paths import find_parameter
 from fire1d.model.stack import Model
 from fire1d.studies.fits.data import FireTest
-from fire1d.studies.fits.fit import Fit, fit
+from fire1d.studies.fits.fit import fit
+from fire1d.studies.fits.outcome import Fit
 from fire1d.studies.fits.unknowns import OPTIONS
 
 VERSION = 1

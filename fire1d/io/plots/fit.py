@@ -9,7 +9,7 @@ from fire1d.errors import InputError, shown
 from fire1d.io.plots.style import new_figure, plain
 from fire1d.studies.fits.data import Channel
 from fire1d.studies.fits.effective import EffectiveConductivity
-from fire1d.studies.fits.fit import Fit
+from fire1d.studies.fits.outcome import Fit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -112,6 +112,11 @@ class Channel:
         """The largest residual, with its sign, in K."""
         return float(self.residuals[np.abs(self.residuals).argmax()])
 
+    def _summary(self) -> dict[str, Any]:
+        """As plain data. Keys end in their unit."""
+        names = {"test": self.test, "at": self.at, "held_out": self.held_out}
+        return {**names, "readings": self.time.size, "rms_K": self.rms, "worst_K": self.worst}
+
 
 class Readout:
     """The solve that a test needs, and where its readings are in the answer."""

@@ -12,6 +12,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import attrs
 import numpy as np
@@ -55,6 +56,11 @@ class EffectiveConductivity:
     """The test with that material, `conductivity_at="mean"`, and the front held at the gas temperature."""
     channel: Channel
     """The measured steel temperature beside that model's."""
+
+    def summary(self) -> dict[str, Any]:
+        """The table and its error as plain data for JSON. Keys end in their unit."""
+        means, values = self.table.T.tolist()
+        return {"mean_temperature_C": means, "conductivity_W_per_mK": values, "channels": [self.channel._summary()]}
 
     def __str__(self) -> str:
         rows = [["mean °C", "W/mK"], *([f"{mean:g}", f"{value:.4g}"] for mean, value in self.table)]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,7 +11,6 @@ import numpy as np
 from fire1d.errors import AccuracyWarning, InputError, shown, warn
 from fire1d.laws.fields import TOLERANCE
 from fire1d.laws.forms import Table
-from fire1d.laws.piecewise import Array
 from fire1d.materials.material import Material
 from fire1d.model.paths import find_parameter
 from fire1d.model.stack import Model
@@ -20,45 +18,9 @@ from fire1d.solver.failures import RangeCheck
 from fire1d.solver.solve import solve_request
 from fire1d.studies.fits.data import Channel, FireTest, Readout, as_tested
 from fire1d.studies.fits.intervals import spread, undetermined
+from fire1d.studies.fits.outcome import Fit
 from fire1d.studies.fits.search import Misfit
-from fire1d.studies.fits.text import fit_text
 from fire1d.studies.fits.unknowns import Unknowns
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Fit:
-    """What `fit` found. Printed, it is a report. A table's rows are listed one by one, as "...conductivity[1]"."""
-
-    values: Mapping[str, float]
-    intervals: Mapping[str, tuple[float, float]]
-    """95 % confidence, widened for residuals that are correlated in time. They take the model itself to be right."""
-    correlations: Array
-    """Between the parameters, in the order of `values`."""
-    undetermined: Mapping[str, str]
-    """The parameters that the data do not determine, each with the reason."""
-    notes: tuple[str, ...]
-    """Other grounds for doubt."""
-    channels: tuple[Channel, ...]
-    rms: float
-    """In K, over every reading that was fitted, unweighted."""
-    initial_rms: float
-    independent_readings: float
-    """How many independent readings the correlated residuals are worth."""
-    converged: bool
-    models: tuple[Model, ...]
-    """Each test's model, with the fitted values."""
-    changes: Mapping[str, Any]
-    """The fitted values that all tests share, for `Model.replace`."""
-    materials: Mapping[str, Material]
-    """Each fitted material by its layer's name, valid up to the highest temperature that it saw in the tests."""
-    _unknowns: Unknowns
-
-    def __str__(self) -> str:
-        return fit_text(self)
-
-    def __repr__(self) -> str:
-        doubt = f", {len(self.undetermined)} undetermined" * bool(self.undetermined)
-        return f"<Fit of {len(self.values)} parameters{doubt}: RMS {self.rms:.3g} K>"
 
 
 def fit(
