@@ -102,10 +102,10 @@ def shown(value: object) -> str:
     return text if len(text) <= 80 else text[:77] + "..."
 
 
-def argument(name: str, value: str = "") -> str:
+def argument(name: str, value: str = "", *, option: str = "") -> str:
     """An argument as its user writes it: `time_unit` or `resume=True` in Python, and `--time-unit` or `--resume`."""
     if ON_COMMAND_LINE.get():
-        return "--" + name.replace("_", "-")
+        return "--" + (option or name).replace("_", "-")
     return f"{name}={value}" if value else name
 
 

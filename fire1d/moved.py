@@ -10,7 +10,7 @@ from types import ModuleType
 MOVED = {
     "fire1d.io.case": "fire1d.io.cases.case",
     "fire1d.io.field_series": "fire1d.io.exchange.field_series",
-    "fire1d.io.fit_file": "fire1d.io.cases.fit",
+    "fire1d.io.fit_file": "fire1d.workflows.fit",
     "fire1d.io.line_mesh": "fire1d.io.exchange.line_mesh",
     "fire1d.io.material_file": "fire1d.io.cases.material",
     "fire1d.io.plot_design": "fire1d.io.plots.design",

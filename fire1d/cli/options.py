@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import TYPE_CHECKING
+import functools
+from collections.abc import Callable, Iterable
+from typing import Any, TypeAlias
 
 import click
 
 from fire1d.errors import InputError, shown
 
-if TYPE_CHECKING:
-    from fire1d.io.cases.case import Case
-    from fire1d.model.places import At
+Command: TypeAlias = Callable[..., Any]
 
 case_argument = click.argument("case_file", metavar="CASE")
-csv_option = click.option("--csv", "csv_file", metavar="FILE", help="Write the table to this file.")
-plot_option = click.option("--plot", "plot_file", metavar="FILE", help="Draw to a .png, .svg or .pdf file.")
+csv_option = click.option("--csv", metavar="FILE", help="Write the table to this file.")
+plot_option = click.option("--plot", metavar="FILE", help="Draw to a .png, .svg or .pdf file.")
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the summary.")
 scheme_option = click.option(
     "--scheme", type=click.Choice(["fe", "fd"], case_sensitive=False), help="Finite elements or finite differences."
@@ -30,26 +29,30 @@ limit_option = click.option(
 )
 
 
-def read_limits(texts: Iterable[str], case: Case) -> list[tuple[At, float]]:
-    """The case's own limits, and those of `--limit`. With no place, it is the last lumped layer, or else the rear."""
-    from fire1d.laws.fields import TEMPERATURE
-    from fire1d.model.places import Outline
+def sheet_options(command: Command) -> Command:
+    """The keys of a data file that say how its table is laid out."""
+    return together(
+        click.option("--sheet", metavar="NAME", help="The sheet, if the table is a workbook."),
+        click.option("--delimiter", metavar="MARK", help="Of the table, if it cannot be told from the file."),
+        click.option("--decimal", metavar="MARK", help="Likewise."),
+        click.option("--encoding", metavar="NAME", help="Likewise."),
+    )(command)
 
-    outline, found = Outline.of(case.model, case.probes), list(case.limits)
+
+def together(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Several options as one, in this order."""
+    return lambda command: functools.reduce(lambda done, option: option(done), reversed(options), command)
+
+
+def placed(text: str) -> tuple[str | None, str]:
+    """The two parts of PLACE=VALUE. The place is None where it is left out."""
+    at, _, value = (part.strip() for part in text.rpartition("="))
+    return at or None, value
+
+
+def read_limits(texts: Iterable[str]) -> list[tuple[str | None, str]]:
+    """The places and temperatures of `--limit`."""
     for text in texts:
-        at, _, level = (part.strip() for part in text.rpartition("="))
-        if not level:
+        if not placed(text)[1]:
             raise InputError("--limit", f"got {shown(text)}; give a place and a temperature, as in steel=550")
-        outline.find(at := at or outline.protected(), "--limit")
-        found.append((at, TEMPERATURE.number(level, "--limit")))
-    return list(dict.fromkeys(found))
-
-
-def check_files(case: Case, plot_file: str | None, *others: str | None) -> None:
-    """Refuse, before any work, outputs that cannot be written or that would replace an input."""
-    from fire1d.io.output import check_outputs
-    from fire1d.io.plots.style import check_plot_path
-
-    check_outputs([plot_file, *others], case.files)
-    if plot_file is not None:
-        check_plot_path(plot_file)
+    return list(map(placed, texts))

@@ -35,7 +35,7 @@ class Checkpoint:
     """The file that keeps the batches of one sweep of one case."""
 
     def __init__(self, path: str | os.PathLike[str], batches: Batches, case_files: Iterable[Path]) -> None:
-        self._file, self._place, self._batches = as_path(path), str(path), batches
+        self._file, self.place, self._batches = as_path(path), str(path), batches
         self._header = {
             "format": _FORMAT,
             "version": VERSION,
@@ -93,7 +93,7 @@ class Checkpoint:
             with self._file.open(mode) as stream:
                 yield stream  # type: ignore[misc]
         except OSError as error:
-            raise InputError(self._place, f"cannot be used as the checkpoint: {error.strerror}") from error
+            raise InputError(self.place, f"cannot be used as the checkpoint: {error.strerror}") from error
 
     def _check_header(self, line: bytes) -> None:
         try:
@@ -101,7 +101,7 @@ class Checkpoint:
         except ValueError:
             header = None
         if not isinstance(header, dict) or header.get("format") != _FORMAT:
-            raise InputError(self._place, "is no checkpoint of a sweep; give the file that the stopped sweep named")
+            raise InputError(self.place, "is no checkpoint of a sweep; give the file that the stopped sweep named")
         problems = {
             "version": f"has version {shown(header.get('version'))}, and this fire1d reads {VERSION}; upgrade it",
             "written_by": f"was written by fire1d {shown(header.get('written_by'))}; resume with that release",
@@ -110,14 +110,14 @@ class Checkpoint:
         }
         for key, problem in problems.items():
             if header.get(key) != self._header[key]:
-                raise InputError(self._place, f"{problem}, {_AFRESH}")
+                raise InputError(self.place, f"{problem}, {_AFRESH}")
 
     def _check_answers(self, start: int, saved: Batch) -> None:
         """Solving one batch again shows what no digest can: a changed plug-in, library or processor."""
         ((_, again),) = self._batches.solve(1, starts=[start])
         if not all(np.array_equal(one, other, equal_nan=True) for one, other in zip(saved[:6], again[:6], strict=True)):
             found = f"holds other answers than member {start} and those after it give now"
-            raise InputError(self._place, f"{found}; resume with the same machine and packages, {_AFRESH}")
+            raise InputError(self.place, f"{found}; resume with the same machine and packages, {_AFRESH}")
 
     def _records(self, stream: BinaryIO) -> Iterator[tuple[int, Batch]]:
         """Up to the first that is cut short or damaged."""

@@ -1,135 +1,145 @@
-"""What `fire1d fit` and `fire1d effective` do with their options."""
+"""A fit or an effective conductivity, from files to files."""
 
 from __future__ import annotations
 
-import json
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import click
-
-from fire1d.errors import InputError, shown
+from fire1d.errors import InputError, argument, shown
 from fire1d.io.cases.case import load_case
-from fire1d.io.cases.fit import FitCase, is_fit_file, load_fit, read_measured
+from fire1d.io.cases.fit import LOG_KEYS, is_fit_file, read_fit, read_test
 from fire1d.io.cases.material import save_material
-from fire1d.io.output import check_outputs, write_csv
+from fire1d.io.cases.toml import read_toml
 from fire1d.io.plots.fit import plot_fit
-from fire1d.io.plots.style import check_plot_path, save_figure
-from fire1d.io.reports import fit as report
+from fire1d.io.plots.style import save_figure
+from fire1d.io.reports.fit import write_channels_csv, write_conductivity_csv
+from fire1d.io.text import as_path
+from fire1d.laws.fields import check_keys
 from fire1d.model.paths import find_parameter
-from fire1d.model.places import At, Outline
+from fire1d.model.places import At
 from fire1d.studies.fits.data import FireTest
-from fire1d.studies.fits.effective import effective_conductivity
-
-_READING = ("unit", "time_unit", "time_column", "start", "sheet", "delimiter", "decimal", "encoding")
-
-
-def run_fit(given: dict[str, Any]) -> None:
-    """`fire1d fit`."""
-    study = _fit_file(given) if is_fit_file(given["case_file"]) else _one_test(given)
-    parameters = _parameters(given, study)
-    study = replace(study, parameters=parameters, tolerance=given["tolerance"] or study.tolerance)
-    layer = _material_layer(given, study)
-    _check_files(given, study)
-    found = study.fit()
-    if given["plot_file"] is not None:
-        save_figure(plot_fit(found, title=study.title), given["plot_file"])
-    if given["csv_file"] is not None:
-        report.write_channels_csv(found.channels, given["csv_file"])
-    _print(given, study, found.summary(), str(found))
-    if layer is not None:
-        mean = getattr(study.tests[0].model.layer(layer), "conductivity_at", "") == "mean"
-        notes = [f"{layer}, from: {study.title}", *['Use it with conductivity_at = "mean".'] * mean, " ", str(found)]
-        save_material(found.materials[layer], given["material_file"], notes=notes)
+from fire1d.studies.fits.effective import EffectiveConductivity, effective_conductivity
+from fire1d.studies.fits.fit import fit
+from fire1d.studies.fits.outcome import Fit
+from fire1d.studies.fits.unknowns import shared_paths
+from fire1d.workflows.checks import File, check_files
 
 
-def run_effective(given: dict[str, Any]) -> None:
-    """`fire1d effective`."""
-    study = _one_test(given)
-    _check_files(given, study)
-    found = effective_conductivity(study.tests[0], spacing=given["spacing"], correct=not given["uncorrected"])
-    if given["plot_file"] is not None:
-        save_figure(plot_fit(found, title=study.title), given["plot_file"])
-    if given["csv_file"] is not None:
-        write_csv(given["csv_file"], ["temperature_C", "conductivity_W_mK"], found.table.T, ["%.12g", "%.6g"])
-    if given["material_file"] is not None:
-        notes = [f"From: {study.title}", f"It predicts that test with an RMS of {found.channel.rms:.2f} K."]
-        save_material(found.material, given["material_file"], notes=notes)
-    _print(given, study, found.summary(), str(found))
+@dataclass(frozen=True, eq=False)
+class FitCase:
+    """Tests, and what to fit to them. Its methods check every output before the work, and replace no input."""
+
+    title: str
+    tests: tuple[FireTest, ...]
+    parameters: Mapping[str, Mapping[str, Any]]
+    tolerance: float
+    files: tuple[Path, ...]
+    """The fit file and every file that it names."""
+
+    def fit(
+        self,
+        parameters: Sequence[str] | Mapping[str, Any] | None = None,
+        *,
+        tolerance: float | str | None = None,
+        csv: File | None = None,
+        plot: File | None = None,
+        material: File | None = None,
+        layer: str | None = None,
+    ) -> Fit:
+        """Fit the parameters to the tests. `parameters` and `tolerance`, as in `fire1d.fit`, replace the file's.
+
+        `csv` gets a row for each reading, `plot` the picture, and `material` the fitted material as TOML. If several
+        are fitted, `layer` says whose.
+        """
+        asked = self.parameters if parameters is None else parameters
+        if not asked:
+            remedy = "give what to fit, such as board.material.conductivity"
+            raise InputError(argument("parameters", option="parameter"), f"is missing; {remedy}")
+        name = "" if material is None else self._material_layer(asked, layer)
+        check_files(self.files, plot, csv, material)
+        found = fit(self.tests, asked, tolerance=tolerance or self.tolerance)  # type: ignore[arg-type]
+        if plot is not None:
+            save_figure(plot_fit(found, title=self.title), plot)
+        if csv is not None:
+            write_channels_csv(found.channels, csv)
+        if material is not None:
+            mean = getattr(self.tests[0].model.layer(name), "conductivity_at", "") == "mean"
+            notes = [f"{name}, from: {self.title}", *['Use it with conductivity_at = "mean".'] * mean, " ", str(found)]
+            try:
+                save_material(found.materials[name], material, notes=notes)
+            except InputError as error:
+                raise InputError(error.place, f"{error.problem}. The fit found:\n{found}") from error
+        return found
+
+    def effective_conductivity(
+        self,
+        *,
+        spacing: float | str = 25.0,
+        correct: bool = True,
+        csv: File | None = None,
+        plot: File | None = None,
+        material: File | None = None,
+    ) -> EffectiveConductivity:
+        """`fire1d.effective_conductivity` of the one test. `csv` gets the table, and `material` the same as TOML."""
+        if len(self.tests) != 1:
+            raise InputError("tests", f"there are {len(self.tests)}, but an effective conductivity is of one; give one")
+        check_files(self.files, plot, csv, material)
+        found = effective_conductivity(self.tests[0], spacing=spacing, correct=correct)
+        if plot is not None:
+            save_figure(plot_fit(found, title=self.title), plot)
+        if csv is not None:
+            write_conductivity_csv(found.table, csv)
+        if material is not None:
+            notes = [f"From: {self.title}", f"It predicts that test with an RMS of {found.channel.rms:.2f} K."]
+            save_material(found.material, material, notes=notes)
+        return found
+
+    def _material_layer(self, parameters: Any, layer: str | None) -> str:
+        """The layer whose material is to be written. It is settled before the fit, so that no work is lost."""
+        model = self.tests[0].model
+        shared = [find_parameter(model, path).keys for path in shared_paths(parameters)]
+        names = sorted({model.layers[int(k[1])].name for k in shared if k[0] == "layers" and k[2:3] == ("material",)})
+        if not names:
+            remedy = "fit a path such as board.material.conductivity"
+            raise InputError(argument("material"), f"no material is fitted; {remedy}")
+        if layer in names or (layer is None and len(names) == 1):
+            return layer or names[0]
+        raise InputError(argument("layer"), f"name the layer whose material is to be written: {', '.join(names)}")
 
 
-def _print(given: dict[str, Any], study: FitCase, facts: dict[str, Any], summary: str) -> None:
-    plain = {"version": 1, "title": study.title, **facts}
-    click.echo(json.dumps(plain) if given["as_json"] else f"{study.title}\n\n{summary}")
+def load_fit(
+    path: File,
+    *,
+    log: File | None = None,
+    measured: Mapping[At, Any] | Iterable[tuple[At | None, str | int | None]] | None = None,
+    duration: float | str | None = None,
+    **reading: Any,
+) -> FitCase:
+    """Read and check a fit file; or a case file, as the one test that `log` recorded.
+
+    `measured` gives each place its column of the log, or a list of them: {"steel": "TC1"}. By default the log's only
+    column is the last lumped layer, or else the rear. Readings after `duration`, by default the case's, are left out.
+    `reading` are the keys of a data file, such as `time_unit`. Files that a fit file names are found relative to it.
+    """
+    reading = {key: value for key, value in check_keys(reading, LOG_KEYS).items() if value is not None}
+    if is_fit_file(path) or (log is None and "layers" not in read_toml(as_path(path))):
+        for key, value in {"log": log, "measured": measured, "duration": duration, **reading}.items():
+            if value is not None:
+                raise InputError(argument(key), "is for a case file; in a fit file, give it under [[tests]]")
+        return FitCase(*read_fit(path))
+    case = load_case(path)
+    if log is None:
+        raise InputError(argument("log"), "is missing; give the file of measured temperatures")
+    test = read_test(case, as_path(log), _columns(measured), duration or case.duration, **reading)
+    return FitCase(case.title, (test,), {}, case.tolerance, (*case.files, as_path(log)))
 
 
-def _check_files(given: dict[str, Any], study: FitCase) -> None:
-    check_outputs([given[key] for key in ("plot_file", "csv_file", "material_file")], study.files)
-    if given["plot_file"] is not None:
-        check_plot_path(given["plot_file"])
-
-
-def _fit_file(given: dict[str, Any]) -> FitCase:
-    for key in ("log", "measured", "duration", *_READING):
-        if given[key]:
-            raise InputError(f"--{key.replace('_', '-')}", "is for a case file; in a fit file, give it under [[tests]]")
-    return load_fit(given["case_file"])
-
-
-def _one_test(given: dict[str, Any]) -> FitCase:
-    """The case, as the test that `--log` recorded."""
-    case = load_case(given["case_file"])
-    if given["log"] is None:
-        raise InputError("--log", "is missing; give the file of measured temperatures")
-    reading = {key: given[key] for key in _READING if given[key] is not None}
-    reading.update({key: _numbered(reading[key]) for key in ("time_column", "sheet") if key in reading})
-    outline, probes, measured = Outline.of(case.model, case.probes), dict(case.probes), dict[At, Any]()
-    for text in given["measured"] or [""]:
-        at, _, column = (part.strip() for part in text.rpartition("="))
-        outline.find(at := at or outline.protected(), "--measured")
-        if at in measured:  # A second thermocouple at one place.
-            probes[f"{at} ({column})"], at = probes.get(at, at), f"{at} ({column})"
-        measured[at] = read_measured(given["log"], _numbered(column) or None, **reading)
-    log, duration = Path(given["log"]), given["duration"] or case.duration
-    test = FireTest(case.model, measured, name=log.name, probes=probes, duration=duration)
-    return FitCase(case.title, (test,), {}, case.tolerance, (*case.files, log))
-
-
-def _numbered(name: str) -> str | int:
-    return int(name) if name.isdecimal() and len(name) < 9 else name
-
-
-def _parameters(given: dict[str, Any], study: FitCase) -> dict[str, dict[str, Any]]:
-    """Those of the options, or else the fit file's."""
-    found: dict[str, dict[str, Any]] = {}
-    for text in given["parameter"]:
-        path, equals, bounds = (part.strip() for part in text.partition("="))
-        ends = [end.strip() or None for end in bounds.split(":")]
-        if equals and len(ends) != 2:
-            raise InputError(
-                "--parameter", f"got {shown(text)}; give PATH, or PATH=LEAST:MOST. The case gives the start"
-            )
-        found[path] = dict(zip(("least", "most"), ends, strict=False))
-    for text in given["knots"]:
-        path, _, knots = (part.strip() for part in text.partition("="))
-        if not knots:
-            raise InputError("--knots", f"got {shown(text)}; give a path and temperatures, as in PATH=20,400,800")
-        found.setdefault(path, {})["knots"] = knots.split(",")
-    if not found and not study.parameters:
-        raise InputError("--parameter", "is missing; give what to fit, as in --parameter board.material.conductivity")
-    return found or {path: dict(options) for path, options in study.parameters.items()}
-
-
-def _material_layer(given: dict[str, Any], study: FitCase) -> str | None:
-    """The layer whose material is to be written. It is settled before the fit, so that no work is lost."""
-    if given["material_file"] is None:
-        return None
-    model = study.tests[0].model
-    shared = [find_parameter(model, path).keys for path, options in study.parameters.items() if not options.get("each")]
-    names = sorted({model.layers[int(k[1])].name for k in shared if k[0] == "layers" and k[2:3] == ("material",)})
-    if not names:
-        raise InputError("--material", "no material is fitted; fit a path such as board.material.conductivity")
-    if given["layer"] in names or (given["layer"] is None and len(names) == 1):
-        return str(given["layer"] or names[0])
-    raise InputError("--layer", f"name the layer whose material is to be written: {', '.join(names)}")
+def _columns(measured: Any) -> list[tuple[At | None, str | int | None]]:
+    if measured is None:
+        return [(None, None)]
+    pairs = list(measured.items()) if isinstance(measured, Mapping) else measured
+    if not isinstance(pairs, list | tuple) or not all(isinstance(p, tuple | list) and len(p) == 2 for p in pairs):
+        raise InputError("measured", f'got {shown(measured)}; give places and columns, as {{"steel": "TC1"}}')
+    return [(at, column) for at, own in pairs for column in (own if isinstance(own, list | tuple) else [own])]

@@ -1,145 +1,194 @@
-"""What `fire1d sweep` does: check everything, solve with a checkpoint, and report."""
+"""`sweep`: a case solved for many members, with a checkpoint, a table and a plot."""
 
 from __future__ import annotations
 
-import json
+import logging
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
-from pathlib import Path
 from typing import Any
 
-import click
 import numpy as np
 from tqdm import tqdm
 
-from fire1d.cli import options
-from fire1d.errors import InputError, SolveError, warn
-from fire1d.io.cases.case import Case, load_case
+from fire1d.errors import InputError, SolveError, argument, warn
+from fire1d.io.cases.case import Case
 from fire1d.io.checkpoint import Checkpoint
-from fire1d.io.output import check_outputs
-from fire1d.io.reports import sweep as report_sweep
-from fire1d.io.reports.sweep import Sweep
+from fire1d.io.plots import style
+from fire1d.io.plots.sweep import plot_sweep
+from fire1d.io.reports.sweep import Sweep, write_members_csv
+from fire1d.io.tables.sheet import SHEET_KEYS
 from fire1d.io.text import as_path
+from fire1d.laws.fields import check_keys
+from fire1d.model.places import At
+from fire1d.schemes.element import Scheme
 from fire1d.solver.request import make_request, worker_count
 from fire1d.studies.ensembles.batches import Batch, Batches
 from fire1d.studies.ensembles.ensemble import Ensemble, checked_deadline, gather, prepare
 from fire1d.studies.ensembles.grid import picked
 from fire1d.studies.ensembles.probability import CONFIDENCE
 from fire1d.studies.ensembles.variations import Variations
+from fire1d.workflows.checks import File, check_files, with_own_limits
 from fire1d.workflows.members import choose_members
 
 _MOST_KEPT = 4_000_000
 """Temperatures in the histories that are kept for the plot. A larger sweep keeps only peaks and times."""
 
-_MOST_PICKED = 2000
+_FEWEST_PICKED, _MOST_PICKED = 20, 2000
+"""Members whose histories are then found for the plot."""
+
+_EARLY = 1 / 30
+"""A bare time that is less than this part of the duration was probably meant in minutes."""
+
+_log = logging.getLogger("fire1d")
 
 
-def run_sweep(given: Mapping[str, Any]) -> None:
-    """`given` holds the command's options by name."""
-    case, workers = load_case(given["case_file"]), worker_count(given["workers"])
-    file = Path(given["case_file"]).stem + ".checkpoint" if given["checkpoint"] is None else given["checkpoint"]
-    options.check_files(case, given["plot_file"], given["csv_file"], file)
-    check_outputs([given["plot_file"], given["csv_file"], file], [given["members"]])
-    if os.path.exists(as_path(file)) and not os.path.isfile(as_path(file)):
-        raise InputError(file, "is a device or a pipe; give the name of an ordinary file as --checkpoint")
-    sweep = _asked(case, given)
-    checkpoint = Checkpoint(file, sweep.batches, case.files)
-    done = _start(checkpoint, file, given["resume"])
+def sweep(
+    case: Case,
+    vary: Mapping[str, Any] | None = None,
+    *,
+    members: File | None = None,
+    samples: int | None = None,
+    method: str | None = None,
+    seed: int | None = None,
+    limits: Mapping[At, Any] | Iterable[tuple[At, float]] | None = None,
+    by: float | str | Iterable[float | str] = (),
+    confidence: float | str = 0.95,
+    csv: File | None = None,
+    plot: File | None = None,
+    checkpoint: File | None = None,
+    resume: bool = False,
+    workers: int | None = None,
+    scheme: Scheme | str | None = None,
+    tolerance: float | str | None = None,
+    progress: bool = False,
+    **reading: Any,
+) -> Sweep:
+    """Solve a case for a grid of values, a file of `members`, or draws from distributions, as `fire1d sweep` does.
+
+    `vary` gives each path a list, a SciPy distribution, or text: "12 mm, 20 mm", "linspace(80, 260, 4)" or
+    "normal(20 mm, 2 mm)". `samples` (1024), `method` and `seed` are as in `sample`. `reading` are the keys of the file,
+    such as `sheet`. `limits` are added to the case's, and their probabilities are given `by` one or more times.
+
+    `csv` gets a row for each member, and `plot` the picture. With a `checkpoint`, finished members are kept in that
+    file until the sweep ends, and `resume` goes on from it. `progress` shows a bar on a terminal.
+    """
+    asked, threads = with_own_limits(case, limits), worker_count(workers)
+    check_files([*case.files, members], plot, csv, checkpoint)
+    _check_checkpoint(checkpoint, resume)
+    deadlines = _deadlines(by, case.duration, bool(asked))
+    level = CONFIDENCE.number(confidence, argument("confidence"))
+    request = make_request(case.model, case.duration, **case.options(scheme=scheme, tolerance=tolerance))
+    drawing = {"samples": samples, "method": method, "seed": seed}
+    values, *origin = choose_members(case.model, vary or {}, members, drawing, check_keys(reading, SHEET_KEYS))
+    kept = len(next(iter(values.values()))) * request.times.size * len(request.places)
+    batches = prepare(request, values, asked, histories=kept <= _MOST_KEPT)
+    file = None if checkpoint is None else Checkpoint(checkpoint, batches, case.files)
+
+    def report(ensemble: Ensemble) -> Sweep:
+        return Sweep(case.title, ensemble, *origin, asked, deadlines or [ensemble._request.duration], level)  # type: ignore[arg-type, call-arg]
+
+    done = 0 if file is None else _start(file, resume)
     try:
-        ensemble = _solve(sweep.batches, checkpoint, done, workers)
+        ensemble = _solve(batches, file, done, threads, progress)
     except KeyboardInterrupt:
+        if file is None:
+            raise
         ensemble = None  # Leaving this block frees the answers, so that they are not in memory twice.
     if ensemble is None:
-        _report_stop(sweep, checkpoint, file, given["csv_file"])
+        assert file is not None
+        _report_stop(report(gather(batches, 1, solved=file.finished())), file, csv)
         raise KeyboardInterrupt
+    found = report(ensemble)
+    if len(ensemble.failures) < len(ensemble):
+        ensemble._warn(causes=f"{argument('csv')} lists each cause")
+        _write(found, csv, plot, progress)
+    if file is not None:
+        file.remove()
     if len(ensemble.failures) == len(ensemble):
-        checkpoint.remove()
         raise SolveError(f"all {len(ensemble):,} members failed. Member 0: {ensemble.failures[0]}")
-    ensemble._warn(causes="--csv lists each cause")
-    _report(sweep, ensemble, given, workers)
-    checkpoint.remove()
+    return found
 
 
-def _asked(case: Case, given: Mapping[str, Any]) -> Sweep:
-    limits = options.read_limits(given["limits"], case)
-    if given["by"] and not limits:
-        raise InputError("--by", "has no effect without a limit; add --limit PLACE=°C")
-    deadlines = sorted({checked_deadline(time, case.duration, "--by") for time in given["by"]}) or [case.duration]
-    if deadlines[0] < case.duration / 30 and any(time.strip().isdigit() for time in given["by"]):
-        warn(f'--by: {deadlines[0]:g} s is very early; for minutes write "{deadlines[0]:g} min"')
-    confidence = CONFIDENCE.number(given["confidence"], "--confidence")
-    request = make_request(
-        case.model, case.duration, **case.options(scheme=given["scheme"], tolerance=given["tolerance"])
-    )
-    values, source, seed, names = choose_members(case.model, given)
-    kept = len(next(iter(values.values()))) * request.times.size * len(request.places)
-    batches = prepare(request, values, limits, histories=kept <= _MOST_KEPT)
-    return Sweep(case.title, batches, source, seed, names, limits, deadlines, confidence)
+def _check_checkpoint(file: File | None, resume: bool) -> None:
+    if file is None and resume:
+        raise InputError(argument("resume"), f"has nothing to go on from; give the {argument('checkpoint')}")
+    if file is not None and os.path.exists(as_path(file)) and not os.path.isfile(as_path(file)):
+        remedy = f"give the name of an ordinary file as {argument('checkpoint')}"
+        raise InputError(str(file), f"is a device or a pipe; {remedy}")
 
 
-def _start(checkpoint: Checkpoint, file: str, resume: bool) -> int:
+def _deadlines(by: Any, duration: float, limited: bool) -> list[float]:
+    times, place = [by] if isinstance(by, str) or not np.iterable(by) else list(by), argument("by")
+    if times and not limited:
+        raise InputError(place, f"has no effect without a limit; add one with {argument('limits', option='limit')}")
+    deadlines = sorted({checked_deadline(time, duration, place) for time in times})
+    if any(str(time).strip().isdigit() for time in times) and deadlines[0] < _EARLY * duration:
+        warn(f'{place}: {deadlines[0]:g} s is very early; for minutes write "{deadlines[0]:g} min"')
+    return deadlines
+
+
+def _start(file: Checkpoint, resume: bool) -> int:
     """Returns the number of members that are finished already."""
-    if checkpoint.exists():
+    if file.exists():
         if not resume:
-            remedy = "add --resume to go on with it, delete it to start afresh, or give another --checkpoint"
-            raise InputError(file, f"exists, as it does for a sweep that was stopped or is still running; {remedy}")
-        done = checkpoint.resume()
-        click.echo(f"fire1d: resuming, with {done:,} members finished", err=True)
+            going_on, other = argument("resume", "True"), argument("checkpoint")
+            remedy = f"add {going_on} to go on with it, delete it to start afresh, or give another {other}"
+            found = "exists, as it does for a sweep that was stopped or is still running"
+            raise InputError(file.place, f"{found}; {remedy}")
+        done = file.resume()
+        _log.info(f"resuming, with {done:,} members finished")
         return done
     if resume:
-        click.echo(f"fire1d: there is no {file}, so the sweep starts from the beginning", err=True)
-    checkpoint.begin()
+        _log.info(f"there is no {file.place}, so the sweep starts from the beginning")
+    file.begin()
     return 0
 
 
-def _bar(members: int, done: int = 0, purpose: str | None = None) -> tqdm[Any]:
-    """With disable=None it shows only on a terminal."""
-    return tqdm(total=members, initial=done, desc=purpose, unit=" members", file=sys.stderr, disable=None, leave=False)
+def _bar(shown: bool, members: int, done: int = 0, purpose: str | None = None) -> tqdm[Any]:
+    hidden = None if shown else True  # With None it shows only on a terminal.
+    return tqdm(
+        total=members, initial=done, desc=purpose, unit=" members", file=sys.stderr, disable=hidden, leave=False
+    )
 
 
-def _solve(batches: Batches, checkpoint: Checkpoint, done: int, workers: int) -> Ensemble:
+def _solve(batches: Batches, file: Checkpoint | None, done: int, workers: int, progress: bool) -> Ensemble:
     def every() -> Iterator[tuple[int, Batch]]:
-        yield from checkpoint.finished()
+        yield from () if file is None else file.finished()
         for start, batch in solving:
             bar.update(len(batch.peaks))
             yield start, batch
 
-    with _bar(batches.variations.members, done) as bar, closing(checkpoint.solve(workers)) as solving:
+    with _bar(progress, batches.variations.members, done) as bar, closing((file or batches).solve(workers)) as solving:
         return gather(batches, workers, solved=every())
 
 
-def _report_stop(sweep: Sweep, checkpoint: Checkpoint, file: str, csv_file: str | None) -> None:
-    ensemble = gather(sweep.batches, 1, solved=checkpoint.finished())
+def _report_stop(found: Sweep, file: Checkpoint, csv: File | None) -> None:
+    ensemble = found.ensemble
     done = int((~np.isnan(ensemble.error_estimates)).sum()) + len(ensemble.failures)
-    kept = f"{done:,} of {len(ensemble):,} members are finished, and kept in {file}"
-    click.echo(f"fire1d: {kept}; run the same command with --resume to go on", err=True)
-    if done and csv_file is not None:
-        click.echo(f"fire1d: writing the table so far to {csv_file}", err=True)
-        report_sweep.write_members_csv(sweep, ensemble, csv_file)
+    kept = f"{done:,} of {len(ensemble):,} members are finished, and kept in {file.place}"
+    _log.info(f"{kept}; run the same command with {argument('resume', 'True')} to go on")
+    if done and csv is not None:
+        _log.info(f"writing the table so far to {csv}")
+        write_members_csv(found, csv)
 
 
-def _report(sweep: Sweep, ensemble: Ensemble, given: Mapping[str, Any], workers: int) -> None:
-    if given["csv_file"] is not None:
-        report_sweep.write_members_csv(sweep, ensemble, given["csv_file"])
-    if given["plot_file"] is not None:
-        from fire1d.io.plots.style import save_figure
-        from fire1d.io.plots.sweep import plot_sweep
-
-        histories = ensemble if sweep.batches.histories else _some_histories(sweep.batches, ensemble, workers)
-        save_figure(plot_sweep(sweep, ensemble, histories), given["plot_file"])
-    as_json = given["as_json"]
-    click.echo(
-        json.dumps(report_sweep.summary(sweep, ensemble)) if as_json else report_sweep.summary_text(sweep, ensemble)
-    )
+def _write(found: Sweep, csv: File | None, plot: File | None, progress: bool) -> None:
+    if csv is not None:
+        write_members_csv(found, csv)
+    if plot is not None:
+        ensemble = found.ensemble
+        histories = ensemble if ensemble._histories else _some_histories(ensemble, progress)
+        style.save_figure(plot_sweep(found, histories), plot)
 
 
-def _some_histories(batches: Batches, ensemble: Ensemble, workers: int) -> Ensemble:
+def _some_histories(ensemble: Ensemble, progress: bool) -> Ensemble:
     """Members picked at random from those that were solved, solved again with their histories."""
-    request, solved = batches.request, np.flatnonzero(~np.isnan(ensemble.error_estimates))
-    count = min(_MOST_PICKED, solved.size, max(_MOST_KEPT // (request.times.size * len(request.places)), 20))
+    request, solved = ensemble._request, np.flatnonzero(~np.isnan(ensemble.error_estimates))
+    room = _MOST_KEPT // (request.times.size * len(request.places))
+    count = min(_MOST_PICKED, solved.size, max(room, _FEWEST_PICKED))
     members = np.random.default_rng(0).choice(solved, count, replace=False)
-    some = Variations({path: picked(values, members) for path, values in batches.variations.values.items()})
-    with _bar(count, purpose="histories for the plot") as bar:
-        return gather(Batches(request, some, histories=True), workers, progress=bar.update)
+    some = Variations({path: picked(values, members) for path, values in ensemble._variations.values.items()})
+    with _bar(progress, count, purpose="histories for the plot") as bar:
+        return gather(Batches(request, some, histories=True), ensemble._workers, progress=bar.update)

@@ -12,9 +12,7 @@ from fire1d.cli import options
 from fire1d.errors import InputError, shown
 
 if TYPE_CHECKING:
-    from fire1d.io.cases.case import Case
     from fire1d.laws.fields import Bounds
-    from fire1d.model.places import At
 
 _EXAMPLES = """\b
 Examples:
@@ -40,62 +38,21 @@ _LONGEST_RANGE = 1000
 @options.csv_option
 @options.plot_option
 @options.json_option
-def design(case_file: str, csv_file: str | None, plot_file: str | None, as_json: bool, **given: Any) -> None:
+def design(case_file: str, as_json: bool, least: str, most: str, **given: Any) -> None:
     """Find the least thickness that keeps a place at or below a limit, or a table of them."""
     import json
 
     from fire1d.io.cases.case import load_case
-    from fire1d.io.reports import design as report
-    from fire1d.laws.fields import DURATION
+    from fire1d.laws.fields import DURATION, TEMPERATURE
     from fire1d.model.layers import SECTION_FACTOR
-    from fire1d.studies.designs.design import design_table, required_thickness
+    from fire1d.workflows.design import design_case
 
-    case = load_case(case_file)
-    limits = _limits(given["limits"], case, given["steel"])
-    durations = _listed(given["durations"], DURATION, "--duration") or [case.duration]
-    options.check_files(case, plot_file, csv_file)
-    common = {"model": case.model, "layer": given["layer"], "between": (given["least"], given["most"])}
-    tabled = {key: given[key] for key in ("step", "steel") if given[key] is not None}
-    found: Any
-    if factors := _listed(given["section_factors"], SECTION_FACTOR, "--section-factors"):
-        at, *others = dict.fromkeys(at for at, _ in limits)
-        if others:
-            raise InputError("--limit", f"a table is for one place, but there are limits at {at} and {others[0]}")
-        levels = [level for _, level in limits]
-        found = design_table(**common, **tabled, at=at, section_factors=factors, limits=levels, durations=durations)
-        facts, summary = report.table_facts(found), str(found)
-    elif tabled:
-        raise InputError(f"--{next(iter(tabled))}", "is for a table; give --section-factors too, or leave it out")
-    else:
-        found = [
-            required_thickness(**common, at=at, limit=limit, duration=d) for d in durations for at, limit in limits
-        ]
-        facts, summary = {"designs": [report.design_facts(each) for each in found]}, "\n".join(map(str, found))
-    if plot_file is not None:
-        from fire1d.io.plots.design import plot_design
-        from fire1d.io.plots.style import save_figure
-
-        save_figure(plot_design(found, title=f"Design from the case: {case.title}"), plot_file)
-    if csv_file is not None:
-        (report.write_table_csv if factors else report.write_designs_csv)(found, csv_file)
-    click.echo(
-        json.dumps({"version": 1, "title": case.title, **facts}) if as_json else f"Case: {case.title}\n\n{summary}"
-    )
-
-
-def _limits(texts: Iterable[str], case: Case, steel: str | None) -> list[tuple[At, float]]:
-    """Those of `--limit`, or else the case's own. A probe stands for its place."""
-    from fire1d.laws.fields import TEMPERATURE
-    from fire1d.model.places import Outline
-
-    outline, found = Outline.of(case.model, case.probes), list[tuple["At", float]]()
-    for text in texts:
-        at, _, levels = (part.strip() for part in text.rpartition("="))
-        outline.find(at := at or steel or outline.protected(), "--limit")
-        found += [(at, level) for level in _listed([levels], TEMPERATURE, "--limit")]
-    if not found and not case.limits:
-        raise InputError("--limit", "is missing; give a place and a temperature, as in --limit steel=550")
-    return [(case.probes.get(str(at), at), level) for at, level in dict.fromkeys(found or case.limits)]
+    case, limits = load_case(case_file), options.read_limits(given["limits"])
+    given["limits"] = [(at, level) for at, levels in limits for level in _listed([levels], TEMPERATURE, "--limit")]
+    given["durations"] = _listed(given["durations"], DURATION, "--duration")
+    given["section_factors"] = _listed(given["section_factors"], SECTION_FACTOR, "--section-factors")
+    facts, text = design_case(case, between=(least, most), **given)
+    click.echo(json.dumps(facts) if as_json else text)
 
 
 def _listed(texts: Iterable[str], bounds: Bounds, option: str) -> list[float]:

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from fire1d.cli import options
+from fire1d.errors import InputError, shown
+
+if TYPE_CHECKING:
+    from fire1d.workflows.fit import FitCase
 
 _EXAMPLES = """\b
 Examples:
@@ -19,8 +23,9 @@ Examples:
 
 For a fit file, which lists several tests, see `fire1d example board_tests`.
 """
+_OUTPUTS = ("csv", "plot", "material")
 
-_LOG_OPTIONS = (
+_log_options = options.together(
     click.option("--log", metavar="FILE", help="The measurements of the test that the case describes."),
     click.option("--measured", multiple=True, metavar="PLACE=COLUMN", help="A column of the log. Repeat for more."),
     click.option("--duration", metavar="TIME", help="Leave out later readings.  [default: the case's]"),
@@ -28,21 +33,12 @@ _LOG_OPTIONS = (
     click.option("--time-unit", metavar="UNIT", help="Likewise."),
     click.option("--time-column", metavar="COLUMN", help="If it cannot be told from the log."),
     click.option("--start", metavar="TIME", help="The time in the log at which the test begins."),
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
-    click.option("--delimiter", metavar="MARK", help="If it cannot be told from the log."),
-    click.option("--decimal", metavar="MARK", help="Likewise."),
-    click.option("--encoding", metavar="NAME", help="Likewise."),
-    click.option("--material", "material_file", metavar="FILE", help="Write the material as TOML, for case files."),
+    options.sheet_options,
+    click.option("--material", metavar="FILE", help="Write the material as TOML, for case files."),
     options.csv_option,
     options.plot_option,
     options.json_option,
 )
-
-
-def _log_options(command: Callable[..., None]) -> Callable[..., None]:
-    for option in reversed(_LOG_OPTIONS):
-        command = option(command)
-    return command
 
 
 @click.command(epilog=_EXAMPLES)
@@ -57,11 +53,11 @@ def _log_options(command: Callable[..., None]) -> Callable[..., None]:
 @_log_options
 @click.option("--layer", metavar="NAME", help="For --material: whose, if several are fitted.")
 @options.tolerance_option
-def fit(**given: Any) -> None:
+def fit(parameter: Iterable[str], knots: Iterable[str], as_json: bool, **given: Any) -> None:
     """Fit parameters to measured temperatures. FILE is a case file for one test, or a fit file for several."""
-    from fire1d.workflows.fit import run_fit
-
-    run_fit(given)
+    settings = {key: given.pop(key) for key in ("tolerance", "layer", *_OUTPUTS)}
+    study = _load(**given)
+    _print(study, study.fit(_parameters(parameter, knots) or None, **settings), as_json)
 
 
 @click.command(epilog="\b\nExample:\n  fire1d effective case.toml --log log.csv --measured Steel --material k.toml")
@@ -69,11 +65,49 @@ def fit(**given: Any) -> None:
 @_log_options
 @click.option("--spacing", default="25", metavar="K", help="Between the rows of the table.  [default: 25]")
 @click.option("--uncorrected", is_flag=True, help="For use in eq. 4.27 itself, and not in fire1d.")
-def effective(**given: Any) -> None:
+def effective(spacing: str, uncorrected: bool, as_json: bool, **given: Any) -> None:
     """Find a coating's effective conductivity from a test, by inverting EN 1993-1-2 eq. 4.27.
 
     CASE has the coating on a lumped layer, and the gas temperature at its front.
     """
-    from fire1d.workflows.fit import run_effective
+    outputs = {key: given.pop(key) for key in _OUTPUTS}
+    study = _load(**given)
+    _print(study, study.effective_conductivity(spacing=spacing, correct=not uncorrected, **outputs), as_json)
 
-    run_effective(given)
+
+def _load(case_file: str, measured: Iterable[str], **given: Any) -> FitCase:
+    from fire1d.workflows.fit import load_fit
+
+    given.update({key: _numbered(given[key]) for key in ("time_column", "sheet") if given[key] is not None})
+    columns = [(at, _numbered(column) or None) for at, column in map(options.placed, measured)]
+    return load_fit(case_file, measured=columns or None, **given)
+
+
+def _numbered(name: str) -> str | int:
+    return int(name) if name.isdecimal() and len(name) < 9 else name
+
+
+def _parameters(bounded: Iterable[str], tabled: Iterable[str]) -> dict[str, dict[str, Any]]:
+    """From the texts of `--parameter` and of `--knots`."""
+    found: dict[str, dict[str, Any]] = {}
+    for text in bounded:
+        path, equals, bounds = (part.strip() for part in text.partition("="))
+        ends = [end.strip() or None for end in bounds.split(":")]
+        if equals and len(ends) != 2:
+            raise InputError(
+                "--parameter", f"got {shown(text)}; give PATH, or PATH=LEAST:MOST. The case gives the start"
+            )
+        found[path] = dict(zip(("least", "most"), ends, strict=False))
+    for text in tabled:
+        path, _, knots = (part.strip() for part in text.partition("="))
+        if not knots:
+            raise InputError("--knots", f"got {shown(text)}; give a path and temperatures, as in PATH=20,400,800")
+        found.setdefault(path, {})["knots"] = knots.split(",")
+    return found
+
+
+def _print(study: FitCase, found: Any, as_json: bool) -> None:
+    import json
+
+    facts = {"version": 1, "title": study.title, **found.summary()}
+    click.echo(json.dumps(facts) if as_json else f"{study.title}\n\n{found}")

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from pathlib import Path
 from typing import Any
 
 import click
 
 from fire1d.cli import options
+from fire1d.errors import InputError, shown
 
 _EXAMPLES = """\b
 Examples:
@@ -52,15 +55,31 @@ The last three take cov=0.1 in place of sd, and min= and max= to truncate them.
 @click.option("--workers", type=int, metavar="N", help="Threads.  [default: one for each core]")
 @options.scheme_option
 @options.tolerance_option
-@click.option("--sheet", metavar="NAME", help="For --members: the sheet of a workbook.")
-@click.option("--delimiter", metavar="MARK", help="For --members, if it cannot be told from the file.")
-@click.option("--decimal", metavar="MARK", help="Likewise.")
-@click.option("--encoding", metavar="NAME", help="Likewise.")
-def sweep(**given: Any) -> None:
+@options.sheet_options
+def sweep(case_file: str, vary: Iterable[str], as_json: bool, **given: Any) -> None:
     """Solve a case for a grid of values, a file of members, or draws from distributions.
 
     Ctrl-C keeps what is finished: run the same command with --resume to go on.
     """
-    from fire1d.workflows.sweep import run_sweep
+    import json
 
-    run_sweep(given)
+    from fire1d.io.cases.case import load_case
+    from fire1d.workflows import sweep as workflow
+
+    given["limits"] = options.read_limits(given["limits"])
+    if given["checkpoint"] is None:
+        given["checkpoint"] = Path(case_file).stem + ".checkpoint"
+    found = workflow.sweep(load_case(case_file), _by_path(vary), progress=True, **given)
+    click.echo(json.dumps(found.summary()) if as_json else str(found))
+
+
+def _by_path(texts: Iterable[str]) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts:
+        path, _, values = (part.strip() for part in text.partition("="))
+        if not path or not values:
+            raise InputError("--vary", f'got {shown(text)}; give a path and values, as "board.thickness=12 mm, 20 mm"')
+        if path in found:
+            raise InputError("--vary", f"{shown(path)} is given twice; list all its values at once, between commas")
+        found[path] = values
+    return found

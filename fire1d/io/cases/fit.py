@@ -3,52 +3,43 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 
-from fire1d.errors import InputError, shown, within
+from fire1d.errors import InputError, argument, shown, within
 from fire1d.io.cases.case import Case, _Reader, load_case
 from fire1d.io.cases.toml import read_toml, read_versioned
-from fire1d.io.tables.sheet import read_sheet
+from fire1d.io.tables.sheet import SHEET_KEYS, read_sheet
 from fire1d.io.text import as_path
 from fire1d.laws.fields import DURATION, TOLERANCE, check_keys, text
 from fire1d.laws.piecewise import Array
 from fire1d.model.paths import find_parameter
+from fire1d.model.places import At, Outline
 from fire1d.model.stack import Model
 from fire1d.studies.fits.data import FireTest
-from fire1d.studies.fits.fit import fit
-from fire1d.studies.fits.outcome import Fit
 from fire1d.studies.fits.unknowns import OPTIONS
 
 VERSION = 1
 _TEST_KEYS = ("name", "case", "set", "measured", "probes", "duration", "weight")
-_SHEET_KEYS = ("sheet", "delimiter", "decimal", "encoding")
-_LOG_KEYS = ("file", "column", "unit", "time_column", "time_unit", "start", "end", *_SHEET_KEYS)
+LOG_KEYS = ("unit", "time_column", "time_unit", "start", "end", *SHEET_KEYS)
 
 
-@dataclass(frozen=True, eq=False)
-class FitCase:
-    """Tests, and what to fit to them."""
+class FitFile(NamedTuple):
+    """What a fit file holds."""
 
     title: str
     tests: tuple[FireTest, ...]
     parameters: Mapping[str, Mapping[str, Any]]
     tolerance: float
     files: tuple[Path, ...]
-    """The fit file and every file that it names."""
-
-    def fit(self) -> Fit:
-        """Fit the parameters to the tests."""
-        return fit(self.tests, self.parameters, tolerance=self.tolerance)
 
 
 def read_measured(file: str | os.PathLike[str], column: str | int | None = None, **options: Any) -> tuple[Array, Array]:
     """Like `read_series`, but gaps are dropped: a bridged reading would count as a measured one."""
-    sheet = read_sheet(file, **{key: options.pop(key, None) for key in _SHEET_KEYS})
+    sheet = read_sheet(file, **{key: options.pop(key, None) for key in SHEET_KEYS})
     clock = {"x_column": options.pop("time_column", None), "x_unit": options.pop("time_unit", None)}
     return sheet.series(column, bridge=False, **clock, **options)
 
@@ -59,7 +50,7 @@ def is_fit_file(path: str | os.PathLike[str]) -> bool:
     return "layers" not in document and bool({"tests", "parameters", "case"} & document.keys())
 
 
-def load_fit(path: str | os.PathLike[str]) -> FitCase:
+def read_fit(path: str | os.PathLike[str]) -> FitFile:
     """Read and check a fit file. Files that it names are found relative to it."""
     file = as_path(path)
     document = read_versioned(file, VERSION)
@@ -75,7 +66,20 @@ def load_fit(path: str | os.PathLike[str]) -> FitCase:
             keys = check_keys({**shared, **check_keys(given, _TEST_KEYS)}, _TEST_KEYS, ("case", "measured"))
             tests.append(_test(keys, file, files))
     tolerance = TOLERANCE.number(document.get("tolerance", 0.1), "tolerance")
-    return FitCase(title, tuple(tests), _parameters(document.get("parameters", [])), tolerance, tuple(files))
+    return FitFile(title, tuple(tests), _parameters(document.get("parameters", [])), tolerance, tuple(files))
+
+
+def read_test(
+    case: Case, log: Path, columns: Iterable[tuple[At | None, str | int | None]], duration: Any, **reading: Any
+) -> FireTest:
+    """The case, as the test that a log recorded. A column with no place is at the protected one."""
+    outline, probes, measured = Outline.of(case.model, case.probes), dict(case.probes), dict[At, Any]()
+    for named, column in columns:
+        outline.find(at := outline.protected() if named is None else named, argument("measured"))
+        if at in measured:  # A second thermocouple at one place.
+            probes[f"{at} ({column})"], at = probes.get(str(at), at), f"{at} ({column})"
+        measured[at] = read_measured(log, column, **reading)
+    return FireTest(case.model, measured, name=log.name, probes=probes, duration=duration)
 
 
 def _parameters(given: object) -> dict[str, dict[str, Any]]:
@@ -107,7 +111,7 @@ def _test(keys: dict[str, Any], file: Path, files: list[Path]) -> FireTest:
     reader, measured = _Reader(file, 0), {}
     for at, given in _flattened(keys["measured"], "measured", ("file", "column")):
         with within(f"measured.{at}"):
-            options = check_keys(given, _LOG_KEYS, ("file",))
+            options = check_keys(given, ("file", "column", *LOG_KEYS), ("file",))
             try:
                 measured[at] = read_measured(reader._file(options.pop("file")), **options)
             except InputError as error:

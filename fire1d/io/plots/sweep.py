@@ -18,17 +18,17 @@ _MOST_PLACES = 4
 _LIMIT_STYLE = {"color": "firebrick", "linewidth": 0.8, "linestyle": "-."}
 
 
-def plot_sweep(sweep: Sweep, ensemble: Ensemble, histories: Ensemble) -> Figure:
+def plot_sweep(sweep: Sweep, histories: Ensemble) -> Figure:
     """A row of panels for each place that has a limit. `histories` are those of all the members, or of some."""
-    request = sweep.batches.request
-    places = list(dict.fromkeys([at for at, _ in sweep.limits] or [request.outline.protected()]))[:_MOST_PLACES]
-    columns = 3 if sweep.limits else 2
+    ensemble, request = sweep.ensemble, sweep.ensemble._request
+    places = list(dict.fromkeys([at for at, _ in sweep._limits] or [request.outline.protected()]))[:_MOST_PLACES]
+    columns = 3 if sweep._limits else 2
     failed = f", of which {len(ensemble.failures):,} failed and are left out" * bool(ensemble.failures)
     figure, axes = new_figure(len(places), columns, f"{sweep.title}: {len(ensemble):,} members{failed}")
     unit, name = (60.0, "min") if request.duration >= 300 else (1.0, "s")
     for row, at in enumerate(places):
         bands, peaks, *rest = axes[row * columns : (row + 1) * columns]
-        levels = [level for place, level in sweep.limits if place == at]
+        levels = [level for place, level in sweep._limits if place == at]
         _bands(bands, histories, at, levels, unit)
         some = f", from {len(histories):,} members picked at random" * (histories is not ensemble)
         bands.set_title(plain(f"{at}{some}"))

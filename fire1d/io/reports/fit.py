@@ -8,6 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fire1d.io.output import write_csv
+from fire1d.laws.piecewise import Array
 from fire1d.studies.fits.data import Channel
 
 
@@ -22,3 +23,8 @@ def write_channels_csv(channels: Sequence[Channel], path: str | os.PathLike[str]
         [*names, *(np.concatenate([getattr(channel, key) for channel in channels]) for key in keys)],
         ["%s", "%s", "%.12g", "%.3f", "%.3f", "%.3f"],
     )
+
+
+def write_conductivity_csv(table: Array, path: str | os.PathLike[str]) -> None:
+    """The rows of an effective conductivity, as a case file can read them."""
+    write_csv(path, ["temperature_C", "conductivity_W_mK"], table.T, ["%.12g", "%.6g"])

@@ -5,17 +5,18 @@ from __future__ import annotations
 import dataclasses
 import os
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
+from fire1d.errors import argument
 from fire1d.io.output import write_csv
 from fire1d.io.reports.result import clock, decimals
 from fire1d.laws.piecewise import Array
 from fire1d.model.paths import find_parameter
 from fire1d.model.places import At
-from fire1d.studies.ensembles.batches import Batches
 from fire1d.studies.ensembles.ensemble import Ensemble
+from fire1d.studies.fits.text import aligned
 from fire1d.units import own_unit
 
 PERCENTILES = (0, 5, 25, 50, 75, 95, 100)
@@ -40,36 +41,49 @@ _MEANINGS = {
 }
 
 
-class Sweep(NamedTuple):
-    """What a sweep was asked for."""
+@dataclasses.dataclass(frozen=True, eq=False, repr=False)
+class Sweep:
+    """What `sweep` found. Printed, it is the summary; `ensemble` has every member's answers."""
 
     title: str
-    batches: Batches
-    source: str
+    ensemble: Ensemble
+    _source: str
     """ "grid", "file", or the method of sampling."""
-    seed: int | None
-    names: list[str] | None
-    limits: Sequence[tuple[At, float]]
-    deadlines: Sequence[float]
+    _seed: int | None
+    _names: list[str] | None
+    _limits: Sequence[tuple[At, float]]
+    _deadlines: Sequence[float]
     """The times, in s, by which the probabilities are wanted."""
-    confidence: float
+    _confidence: float
 
-    def heading(self, path: str) -> str:
+    def summary(self) -> dict[str, Any]:
+        """The summary as plain data for JSON. Keys end in their unit."""
+        return _summary(self, self.ensemble)
+
+    def __str__(self) -> str:
+        return _summary_text(self, self.ensemble)
+
+    def __repr__(self) -> str:
+        return f"<Sweep {self.title!r}: {self.ensemble!r}>"
+
+    def _heading(self, path: str) -> str:
         """A path with its unit, as a file of members has it."""
-        unit = own_unit(find_parameter(self.batches.request.model, path).bounds.dimension)
-        return path if unit == "-" or isinstance(self.batches.variations.values[path], list) else f"{path} [{unit}]"
+        unit = own_unit(find_parameter(self.ensemble._request.model, path).bounds.dimension)
+        return path if unit == "-" or isinstance(self.ensemble._variations.values[path], list) else f"{path} [{unit}]"
 
 
-def write_members_csv(sweep: Sweep, ensemble: Ensemble, path: str | os.PathLike[str]) -> None:
+def write_members_csv(sweep: Sweep, path: str | os.PathLike[str]) -> None:
     """One row for each member: its values, peaks, times to limits, error estimate, and why it failed if it did."""
+    ensemble = sweep.ensemble
     columns: list[tuple[str, Any, str]] = [("member", np.arange(len(ensemble)), "%d")]
-    if sweep.names is not None:
-        columns.append(("name", np.array(sweep.names, object), "%s"))
-    columns += [(sweep.heading(key), values, "%r") for key, values in sweep.batches.variations.values.items()]
+    if sweep._names is not None:
+        columns.append(("name", np.array(sweep._names, object), "%s"))
+    for key, values in ensemble._variations.values.items():
+        columns.append((sweep._heading(key), list(map(str, values)) if isinstance(values, list) else values, "%r"))
     for place in ensemble.places:
-        columns.append((f"{place}_peak_C", ensemble.peak(place), f"%.{decimals(sweep.batches.request.tolerance)}f"))
+        columns.append((f"{place}_peak_C", ensemble.peak(place), f"%.{decimals(ensemble._request.tolerance)}f"))
         columns.append((f"{place}_peak_time_s", ensemble.peak_time(place), "%.7g"))
-    columns += [(f"{at}_{level:g}C_time_s", ensemble.time_to(level, at), "%.7g") for at, level in sweep.limits]
+    columns += [(f"{at}_{level:g}C_time_s", ensemble.time_to(level, at), "%.7g") for at, level in sweep._limits]
     estimates, causes = ensemble.error_estimates, np.full(len(ensemble), None, object)
     causes[np.isnan(estimates)] = UNSOLVED
     for member, cause in ensemble.failures.items():
@@ -89,9 +103,8 @@ def _listed(values: Array) -> list[float | None]:
     return [value if np.isfinite(value) else None for value in percentiles(values).tolist()]
 
 
-def summary(sweep: Sweep, ensemble: Ensemble) -> dict[str, Any]:
-    """The facts that `fire1d sweep` reports, as plain data. Keys end in their unit."""
-    request, failures = sweep.batches.request, list(ensemble.failures.items())
+def _summary(sweep: Sweep, ensemble: Ensemble) -> dict[str, Any]:
+    request, failures = ensemble._request, list(ensemble.failures.items())
     return {
         "version": 1,
         "title": sweep.title,
@@ -99,9 +112,9 @@ def summary(sweep: Sweep, ensemble: Ensemble) -> dict[str, Any]:
         "tolerance_K": request.tolerance,
         "error_estimate_K": float(ensemble.error_estimate),
         "members": len(ensemble),
-        "source": sweep.source,
-        "seed": sweep.seed,
-        "paths": list(sweep.batches.variations.values),
+        "source": sweep._source,
+        "seed": sweep._seed,
+        "paths": list(ensemble._variations.values),
         "percentiles": list(PERCENTILES),
         "peaks_C": {place: _listed(ensemble.peak(place)) for place in ensemble.places},
         "limits": [
@@ -109,9 +122,9 @@ def summary(sweep: Sweep, ensemble: Ensemble) -> dict[str, Any]:
                 "at": at,
                 "temperature_C": level,
                 "time_s": _listed(ensemble.time_to(level, at)),
-                "probabilities": [_probability(sweep, ensemble, at, level, by) for by in sweep.deadlines],
+                "probabilities": [_probability(sweep, ensemble, at, level, by) for by in sweep._deadlines],
             }
-            for at, level in sweep.limits
+            for at, level in sweep._limits
         ],
         "failed": len(failures),
         "failures": [{"member": member, "cause": cause} for member, cause in failures[:_MOST_FAILURES]],
@@ -119,13 +132,8 @@ def summary(sweep: Sweep, ensemble: Ensemble) -> dict[str, Any]:
 
 
 def _probability(sweep: Sweep, ensemble: Ensemble, at: At, level: float, by: float) -> dict[str, Any]:
-    found = dataclasses.asdict(ensemble.probability(level, at, by=by, confidence=sweep.confidence))
-    return {"by_s": by, **found, **dict.fromkeys(("low", "high", "confidence") if sweep.source == "grid" else ())}
-
-
-def _aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  " + "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in rows]
+    found = dataclasses.asdict(ensemble.probability(level, at, by=by, confidence=sweep._confidence))
+    return {"by_s": by, **found, **dict.fromkeys(("low", "high", "confidence") if sweep._source == "grid" else ())}
 
 
 def _time(time: float | None, duration: float) -> str:
@@ -133,13 +141,15 @@ def _time(time: float | None, duration: float) -> str:
 
 
 def _member_rows(sweep: Sweep, ensemble: Ensemble) -> list[list[str]]:
-    request = sweep.batches.request
-    columns = [["member", *(sweep.names or map(str, range(len(ensemble))))]]
-    for path, values in sweep.batches.variations.values.items():
-        columns.append([sweep.heading(path), *(each if isinstance(each, str) else f"{each:.4g}" for each in values)])
-    for at in dict.fromkeys([at for at, _ in sweep.limits] or [request.outline.protected()]):
+    request = ensemble._request
+    columns = [["member", *(sweep._names or map(str, range(len(ensemble))))]]
+    for path, values in ensemble._variations.values.items():
+        columns.append(
+            [sweep._heading(path), *(f"{each:.4g}" if isinstance(each, float) else str(each) for each in values)]
+        )
+    for at in dict.fromkeys([at for at, _ in sweep._limits] or [request.outline.protected()]):
         columns.append([f"{at} peak", *("failed" if np.isnan(t) else f"{t:.1f} °C" for t in ensemble.peak(at))])
-    for at, level in sweep.limits:
+    for at, level in sweep._limits:
         columns.append([f"{at} to {level:g} °C", *(_time(t, request.duration) for t in ensemble.time_to(level, at))])
     return [list(row) for row in zip(*columns, strict=True)]
 
@@ -171,19 +181,19 @@ def _probability_lines(facts: dict[str, Any]) -> list[str]:
                 line += f" ({100 * each['confidence']:g} % interval: {low} to {high})"
             lines.append(line)
     if not lines:
-        return ["For the probability of reaching a limit, add --limit PLACE=°C."]
+        return [f"For the probability of reaching a limit, add one with {argument('limits', option='limit')}."]
     if facts["failed"]:
         exception = ", except at the low end of an interval" * (facts["source"] != "grid")
         lines.append(f"Members that failed ({facts['failed']:,}) count as reaching the limit{exception}.")
     return [*lines, _MEANINGS[facts["source"]]]
 
 
-def summary_text(sweep: Sweep, ensemble: Ensemble) -> str:
+def _summary_text(sweep: Sweep, ensemble: Ensemble) -> str:
     """The summary for a person: each member if there are few, and else percentiles."""
-    facts = summary(sweep, ensemble)
-    counted = f"{len(ensemble):,} member{'s' * (len(ensemble) > 1)} {_SOURCES[sweep.source]}"
-    counted += "" if sweep.seed is None else f", with seed {sweep.seed}"
+    facts = sweep.summary()
+    counted = f"{len(ensemble):,} member{'s' * (len(ensemble) > 1)} {_SOURCES[sweep._source]}"
+    counted += "" if sweep._seed is None else f", with seed {sweep._seed}"
     counted += f"; {facts['failed']:,} failed" * bool(facts["failed"])
     rows = _member_rows(sweep, ensemble) if len(ensemble) <= _MOST_ROWS else _percentile_rows(facts)
     estimate = f"Largest error estimate {facts['error_estimate_K']:.2g} K (tolerance {facts['tolerance_K']:g} K)"
-    return "\n".join([sweep.title, counted, "", *_aligned(rows), "", *_probability_lines(facts), estimate])
+    return "\n".join([sweep.title, counted, "", *aligned(rows, 1), "", *_probability_lines(facts), estimate])

@@ -25,6 +25,8 @@ from fire1d.io.text import decode, read_bytes
 from fire1d.units import DIMENSIONS, KELVIN, Unit, own_unit, quantity
 
 _DELIMITERS = {",": ",", ";": ";", "|": "|", "\t": "\t", "tab": "\t", " ": SPACES, "space": SPACES}
+SHEET_KEYS = ("sheet", "delimiter", "decimal", "encoding")
+"""The options of `read_sheet`."""
 
 Start = float | str | datetime.time | datetime.datetime
 

@@ -173,7 +173,8 @@ def _limit(request: Request, at: At, level: float) -> tuple[Place, float]:
     return _place(request, at), TEMPERATURE.number(level, "limit")
 
 
-def _with_limits(request: Request, given: Any) -> Request:
+def listed_limits(given: Any) -> list[tuple[At, Any]]:
+    """Pairs of a place and a temperature, from such pairs or from {place: one or a list}."""
     if isinstance(given, Mapping):
         listed = {
             at: levels if isinstance(levels, list | tuple | np.ndarray) else [levels] for at, levels in given.items()
@@ -183,7 +184,11 @@ def _with_limits(request: Request, given: Any) -> Request:
         given = list(given)
     if not isinstance(given, list | tuple) or not all(isinstance(p, tuple | list) and len(p) == 2 for p in given):
         raise InputError("limits", f'got {shown(given)}; give places and temperatures, as {{"steel": 550}}')
-    every = tuple(dict.fromkeys([*request.limits, *(_limit(request, at, level) for at, level in given)]))
+    return list(given)
+
+
+def _with_limits(request: Request, given: Any) -> Request:
+    every = tuple(dict.fromkeys([*request.limits, *(_limit(request, at, level) for at, level in listed_limits(given))]))
     if every == request.limits:
         return request
     return request.watching(*(place for place, _ in every))._replace(limits=every)

@@ -1,4 +1,4 @@
-"""The members of a sweep, from text: a grid of values, or distributions to draw from."""
+"""The values that a sweep lists for each path, and the grid of all their combinations."""
 
 from __future__ import annotations
 
@@ -14,20 +14,26 @@ from fire1d.laws.fields import Bounds, check_keys
 from fire1d.model.paths import find_parameter
 from fire1d.model.stack import Model
 from fire1d.studies.ensembles.distributions import ARGUMENTS, Call, check_units
+from fire1d.studies.ensembles.variations import Variations
 from fire1d.units import starts_with_number
 
 _SPAN = ("first", "last", "count")
 
 
-def is_distribution(text: str) -> bool:
-    """Whether the text is to be drawn from, as opposed to listing values."""
-    call = Call.of(text)
+def is_distribution(given: object) -> bool:
+    """Whether this is to be drawn from, as opposed to listing values."""
+    if not isinstance(given, str):
+        return hasattr(given, "ppf") or hasattr(given, "icdf")
+    call = Call.of(given)
     return call is not None and call.name in ARGUMENTS
 
 
-def listed_values(model: Model, path: str, text: str) -> Any:
-    """From "12 mm, 20 mm" or "linspace(12 mm, 40 mm, 8)" an array; from names of fires or materials a list."""
-    bounds = find_parameter(model, path).bounds
+def listed_values(model: Model, path: str, given: Any) -> Any:
+    """From numbers, "12 mm, 20 mm" or "linspace(12 mm, 40 mm, 8)" an array; from names or objects a list."""
+    if not isinstance(given, str):
+        several = hasattr(given, "__len__") and not isinstance(given, Mapping) and getattr(given, "ndim", 1) > 0
+        return Variations.checked(model, {path: given if several else [given]}, None).values[path]
+    text, bounds = given, find_parameter(model, path).bounds
     with within(path):
         if call := Call.of(text):
             return _spaced(call, bounds)

@@ -35,8 +35,8 @@ class Variations:
         self.members = len(next(iter(values.values())))
 
     @classmethod
-    def checked(cls, model: Model, vary: Mapping[str, Any], times: Array) -> Variations:
-        """From what the user gave."""
+    def checked(cls, model: Model, vary: Mapping[str, Any], times: Array | None) -> Variations:
+        """From what the user gave. An array can be a history for each member only if there are output `times`."""
         if not isinstance(vary, Mapping) or not vary:
             raise InputError(
                 "vary", f'got {shown(vary)}; give paths and values, as {{"board.thickness": [0.01, 0.02]}}'

@@ -121,6 +121,15 @@ class Unknowns(list[Unknown]):
         return low, high
 
 
+def shared_paths(parameters: Any) -> list[str]:
+    """The paths whose value is the same in every test."""
+    found = []
+    for path, given in _as_mapping(parameters).items():
+        with within(path):
+            found += [] if _options(given).get("each") else [path]
+    return found
+
+
 def _as_mapping(parameters: Any) -> Mapping[str, Any]:
     given = [parameters] if isinstance(parameters, str) else parameters
     if not isinstance(given, Mapping | list | tuple) or not given or not all(isinstance(path, str) for path in given):

@@ -13,9 +13,11 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from fire1d.cli import main, sweep_run
+from fire1d.cli import main
+from fire1d.io.cases import case as case_files
 from fire1d.io.plots import style as plot_style
 from fire1d.studies.ensembles.batches import Batches
+from fire1d.workflows import sweep as workflow
 
 CASE = """
 duration = "20 min"
@@ -165,7 +167,7 @@ def test_a_failed_member_has_its_cause_and_counts_as_reaching_the_limit():
 @pytest.mark.parametrize("most_kept", [10**6, 3000])
 def test_the_plot_shows_the_median_whether_or_not_histories_were_kept(most_kept, monkeypatch):
     figures = []
-    monkeypatch.setattr(sweep_run, "_MOST_KEPT", most_kept)
+    monkeypatch.setattr(workflow, "_MOST_KEPT", most_kept)
     monkeypatch.setattr(plot_style, "save_figure", lambda figure, _: figures.append(figure))
     sweep(*DRAWN, "--plot", "out.png")
     bands, _, reached = figures[0].axes
@@ -234,14 +236,14 @@ def test_a_checkpoint_is_refused_for_a_changed_case_or_format(file, old, new, me
 
 def test_a_checkpoint_is_refused_if_a_library_material_has_changed(monkeypatch):
     stopped(*DRAWN)
-    load = sweep_run.load_case
+    load = case_files.load_case
 
     def with_a_heavier_plate(file):
         case = load(file)
         vars(case)["model"] = case.model.replace({"plate.material.density": 8001})
         return case
 
-    monkeypatch.setattr(sweep_run, "load_case", with_a_heavier_plate)
+    monkeypatch.setattr(case_files, "load_case", with_a_heavier_plate)
     assert "holds other answers" in sweep(*DRAWN, "--resume", status=2).stderr
 
 

@@ -1,0 +1,54 @@
+"""The examples that come with fire1d."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from fire1d.errors import InputError, argument, shown, suggest
+
+_FOLDER = Path(__file__).parents[1] / "examples"
+
+
+def _examples() -> dict[str, Path]:
+    files = [*sorted(_FOLDER.glob("*.toml")), *sorted(_FOLDER.glob("[a-z]*.py"))]
+    return {file.stem: file for file in files}
+
+
+def _title(file: Path) -> str:
+    found = re.search(r'^(?:title = "|""")([^"\n]*)', file.read_text(encoding="utf-8"), re.MULTILINE)
+    return found[1] if found else ""
+
+
+def list_examples() -> str:
+    """A line for each, with its name and its title."""
+    examples = _examples()
+    width = max(map(len, examples))
+    return "\n".join(
+        f"{name:{width}}  {_title(file)}{' (Python)' * (file.suffix == '.py')}" for name, file in examples.items()
+    )
+
+
+def write_example(name: str, destination: str | None = None, *, force: bool = False) -> str:
+    """Copy one, with its data, to a file or into a folder. Returns what was written, and how to run it."""
+    from fire1d.io.cases.fit import is_fit_file
+    from fire1d.io.output import atomic, check_outputs
+
+    examples = _examples()
+    if Path(name).stem not in examples:
+        raise InputError("example", f"got {shown(name)}; {suggest(name, examples)}")
+    source, target = examples[Path(name).stem], Path(destination or ".")
+    if target.is_dir() or (destination or "").endswith(("/", "\\")):
+        target /= source.name
+    named = re.findall(r'file = "([^"]+)"', source.read_text(encoding="utf-8"))
+    copies = {target: source, **{target.parent / data: _FOLDER / data for data in named}}
+    check_outputs(copies, copies.values())
+    for copy, original in copies.items():
+        if copy.is_file() and not force and copy.read_bytes() != original.read_bytes():
+            remedy = f"name another file, or add {argument('force', 'True')}"
+            raise InputError(str(copy), f"is already there, with other content; {remedy}")
+    for copy, original in copies.items():
+        with atomic(copy) as temporary:
+            temporary.write_bytes(original.read_bytes())
+    command = "python" if source.suffix == ".py" else "fire1d fit" if is_fit_file(source) else "fire1d run"
+    return f"Wrote {', '.join(map(str, copies))}. Try: {command} {target}"
