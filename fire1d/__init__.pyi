@@ -98,3 +98,4 @@ from .errors import InputWarning as InputWarning
 from .errors import RangeWarning as RangeWarning
 from .errors import AccuracyWarning as AccuracyWarning
 from .errors import FailureWarning as FailureWarning
+from .errors import StillHeatingWarning as StillHeatingWarning

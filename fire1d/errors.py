@@ -62,6 +62,10 @@ class FailureWarning(Fire1dWarning):
     """Some members of an ensemble failed. The rest stand."""
 
 
+class StillHeatingWarning(Fire1dWarning):
+    """The fire cools, but the run ended before the peak. So a peak or a probability may be too low."""
+
+
 def warn(message: str, category: type[Fire1dWarning] = InputWarning) -> None:
     """Give a warning that points at the caller's own line, however deep in fire1d it arose."""
     import inspect

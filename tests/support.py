@@ -7,6 +7,8 @@ import pytest
 import fire1d as f1
 
 ROOT = Path(__file__).resolve().parent.parent
+FAULTS = ROOT / "tests" / "faults"
+"""Made-up inputs that are easy to get wrong, in the layouts that real programs and instruments write."""
 SHARED = ROOT.parent / "shared"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the shared reference folder is not beside the checkout")
 

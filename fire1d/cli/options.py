@@ -20,6 +20,9 @@ scheme_option = click.option(
     "--scheme", type=click.Choice(["fe", "fd"], case_sensitive=False), help="Finite elements or finite differences."
 )
 tolerance_option = click.option("--tolerance", metavar="K", help="The largest error allowed.  [default: 0.1]")
+until_peak_option = click.option(
+    "--until-peak", is_flag=True, help="Under a fire that cools, run on until every peak has passed."
+)
 limit_option = click.option(
     "--limit",
     "limits",

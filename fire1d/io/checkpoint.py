@@ -22,11 +22,13 @@ import numpy as np
 from fire1d import __version__
 from fire1d.errors import InputError, SolveError, shown
 from fire1d.io.text import as_path, read_bytes
+from fire1d.laws.fields import DURATION
 from fire1d.studies.ensembles.batches import Batch, Batches
-from fire1d.studies.ensembles.ensemble import cause_of
+from fire1d.studies.ensembles.ensemble import Ensemble, cause_of, gather
 
 VERSION = 1
 _FORMAT = "fire1d sweep checkpoint"
+_HEADER_BYTES = 1000
 _RECORD = struct.Struct("<QQI")
 _AFRESH = "or delete this file to start afresh"
 
@@ -42,6 +44,7 @@ class Checkpoint:
             "written_by": __version__,
             "case": _digest(map(read_bytes, case_files)),
             "sweep": _digest(_description(batches)),
+            "duration": batches.request.duration,
         }
 
     def exists(self) -> bool:
@@ -61,7 +64,7 @@ class Checkpoint:
         """Check the file, cut off any damaged end, and return the number of members that are finished."""
         sizes, first = {}, None
         with self._open("r+b") as stream:
-            self._check_header(stream.readline(1000))
+            self._check_header(stream.readline(_HEADER_BYTES))
             end = stream.tell()
             for start, batch in self._records(stream):
                 sizes[start], end, first = len(batch.peaks), stream.tell(), first or (start, batch)
@@ -75,6 +78,10 @@ class Checkpoint:
         with self._open("rb") as stream:
             stream.readline()
             yield from self._records(stream)
+
+    def ensemble(self) -> Ensemble:
+        """The members that are finished, with NaN for the rest."""
+        return gather(self._batches, 1, solved=self.finished())
 
     def solve(self, workers: int) -> Generator[tuple[int, Batch], None, None]:
         """The batches that are not in the file, each written to it as it is finished."""
@@ -139,6 +146,15 @@ class Checkpoint:
         return batch
 
 
+def kept_duration(path: str | os.PathLike[str]) -> float:
+    """The duration of the sweep in a checkpoint, in s; 0 if there is none. `Checkpoint.resume` checks the rest."""
+    try:
+        with as_path(path).open("rb") as stream:
+            return DURATION.number(json.loads(stream.readline(_HEADER_BYTES))["duration"])
+    except (OSError, ValueError, LookupError, TypeError):
+        return 0.0
+
+
 def _encoded(batch: Batch) -> bytes:
     causes = [(member, cause_of(error)) for member, error in batch.errors.items()]
     return b"".join([*(np.asarray(array, "<f8").tobytes() for array in batch[:6]), json.dumps(causes).encode()])
@@ -153,7 +169,7 @@ def _description(batches: Batches) -> Iterator[bytes]:
     """All that decides a sweep's answers and their layout, besides the case."""
     request = batches.request
     settings = (request.places, request.limits, request.tolerance, request.scheme, batches.starts, batches.histories)
-    yield repr(settings).encode()
+    yield repr((*settings, request.duration, Batch.blank(request, 1, False).peaks.shape)).encode()
     for path, values in batches.variations.values.items():
         yield path.encode()
         yield np.asarray(values, "<f8").tobytes() if isinstance(values, np.ndarray) else repr(values).encode()

@@ -88,6 +88,7 @@ def _result_parts(result: Result) -> tuple[dict[str, Any], dict[str, Any]]:
         "outline": stored.outline._asdict(),
         "places": stored.places,
         "held": list(held),
+        "heating": result._heating(),
     }
     arrays = {"time": result.time, "samples": stored.samples, "peaks": stored.peaks, "steps": stored.steps}
     arrays.update({f"fields/{key}": value for key, value in vars(result.fields()).items()})
@@ -104,6 +105,7 @@ def _result(header: dict[str, Any], arrays: dict[str, Any]) -> Result:
     memo = {
         "fields": Fields(**{field.name: arrays[f"fields/{field.name}"] for field in dataclasses.fields(Fields)}),
         "held": {n: Trace(*(arrays[f"held/{n}/{key}"] for key in Trace._fields)) for n in header["held"]},
+        "heating": header.get("heating"),
     }
     arrays["time"].flags.writeable = False
     return Result(

@@ -14,6 +14,7 @@ from fire1d.laws.fields import TEMPERATURE, Bounds
 from fire1d.laws.piecewise import Array
 from fire1d.model.places import At, Outline, Place, check_face
 from fire1d.solver.fields import Fields, Profile
+from fire1d.solver.heating import said_once, warn_of_heating
 from fire1d.solver.trace import Trace
 from fire1d.units import quantity
 
@@ -84,6 +85,9 @@ class Source(Protocol):
     def check(self, column: int) -> Trace:
         """A place's temperature in the second solution."""
 
+    def heating(self, peaks: Array) -> list[int] | None:
+        """The columns whose peak may be yet to come; None if the fire never cools."""
+
     def held(self) -> dict[int, Trace]:
         """The exact history of each face that is held at a temperature, by its column."""
 
@@ -135,8 +139,10 @@ class Result:
         return result._stored.samples[:, column].copy()
 
     def peak(self, at: At) -> Peak:
-        """The highest temperature at a place, wherever it lies between the output times."""
+        """The highest temperature at a place, wherever it lies between the output times. Warns if it is yet to come."""
         result, column = self._watching(self._stored.outline.find(at))
+        if self._is_heating(at):
+            warn_of_heating(f"{at} is", self.duration, "its peak may be higher")
         if column in result._held():
             return Peak(*result._held()[column].highest())
         return Peak(*result._stored.peaks[column].tolist())
@@ -157,6 +163,8 @@ class Result:
             if abs(result._source.check(column)(time) - trace(time)) <= sure:
                 break
             result = result._source.again(time=time)
+        if time is None and not falling and self._is_heating(at):
+            warn_of_heating(f"{at} is", self.duration, f"it may yet reach {level:g} °C")
         return time
 
     def heat_flux(self, at: At) -> Array:
@@ -220,6 +228,15 @@ class Result:
             self._memo["held"] = self._source.held()
         return self._memo["held"]  # type: ignore[no-any-return]
 
+    def _heating(self) -> list[int] | None:
+        if "heating" not in self._memo and self._source is not None:
+            self._memo["heating"] = self._source.heating(self._stored.peaks)
+        return self._memo.get("heating")
+
+    def _is_heating(self, at: At) -> bool:
+        result, column = self._watching(self._stored.outline.find(at))
+        return column in (result._heating() or ())
+
     def _on_face(self, place: Place) -> Place:
         """A depth that is on a face, as that face."""
         faces = np.cumsum([0.0, *self._stored.outline.thicknesses])
@@ -245,8 +262,10 @@ class Result:
         return self._memo[place], len(self._stored.places) if column is None else column
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_source": None, "_memo": {"fields": self.fields(), "held": self._held()}}
+        memo = {"fields": self.fields(), "held": self._held(), "heating": self._heating()}
+        return {**vars(self), "_source": None, "_memo": memo}
 
+    @said_once()
     def __repr__(self) -> str:
-        peaks = ", ".join(f"{name} {self.peak(name):.1f}" for name in self.places[:8])
+        peaks = ", ".join(f"{at} {self.peak(at):.1f}{' and rising' * self._is_heating(at)}" for at in self.places[:8])
         return f"<Result over {self.duration:g} s, to {self.error_estimate:.2g} K; peaks in °C: {peaks}>"

@@ -10,11 +10,13 @@ from numpy.typing import ArrayLike, NDArray
 
 from fire1d.errors import AccuracyWarning, ToleranceError, warn
 from fire1d.laws.convert import history_pieces
+from fire1d.laws.piecewise import Array
 from fire1d.model.boundaries import Dirichlet
 from fire1d.model.places import At, Place
 from fire1d.model.stack import Model
 from fire1d.schemes.element import Scheme
 from fire1d.schemes.integrators import Integrator
+from fire1d.solver import heating
 from fire1d.solver.failures import RangeCheck
 from fire1d.solver.fields import Fields, record_fields
 from fire1d.solver.problem import Problem
@@ -34,22 +36,32 @@ def solve(
     tolerance: float = 0.1,
     scheme: Scheme | str | None = None,
     integrator: Integrator | str | None = None,
+    until_peak: bool = False,
 ) -> Result:
     """Solve the model from 0 to `duration` (s), to within `tolerance` (K).
 
     `times` are the output times in s; by default every minute. `probes` names depths, as {"cover": 0.03}. `scheme`
     is `FiniteElement()` by default, and `integrator` is `ESDIRK4()`. Raises `InputError` for bad input, and
     `SolveError` if the solve fails or the tolerance is out of reach.
+
+    With `until_peak`, under a fire that cools, the duration is doubled until every face and probe is past its peak.
     """
     request = make_request(model, duration, times, probes, tolerance, scheme, integrator)
     warn_of_duration(request)
     means = tuple(place for place in request.outline.means() if place not in request.places)
-    result, solution = solve_request(request._replace(places=request.places + means, loose=means))
+    result, solution = heating.until_peaks(
+        request._replace(places=request.places + means, loose=means), until_peak, solve_request, _is_heating
+    )
     RangeCheck(model, request.tolerance).warn(solution.lowest[0], solution.highest[0])
     if result.error_estimate > request.tolerance:
         reached = f"an error of up to {result.error_estimate:.2g} K, above the tolerance of {request.tolerance:g} K"
         warn(f"the fixed mesh or step gives {reached}; leave them to the solver to hold it", AccuracyWarning)
     return result
+
+
+def _is_heating(solved: tuple[Result, Solution]) -> bool | None:
+    columns = solved[0]._heating()
+    return None if columns is None else bool(columns)
 
 
 def solve_request(request: Request) -> tuple[Result, Solution]:
@@ -104,6 +116,14 @@ class _Solver(NamedTuple):
 
     def check(self, column: int) -> Trace:
         return Trace.of_watch(self.refined.check.steps(), column)
+
+    def heating(self, peaks: Array) -> list[int] | None:
+        request, times = self.request, self.problem.times
+        outlook = heating.outlook(request.model, request.duration)
+        if not outlook.cools:
+            return None
+        (rises,) = heating.rising(request, times, self.refined.answer.samples.reshape(1, times.size, -1), peaks[None])
+        return [n for n, peak in enumerate(peaks[:, 0]) if outlook.still_heating(request, n, rises[n], peak)]
 
     def held(self) -> dict[int, Trace]:
         # The steps may follow a smooth fit to a noisy log, whereas a held face follows the log itself.

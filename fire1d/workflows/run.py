@@ -10,6 +10,7 @@ from fire1d.errors import InputError, argument
 from fire1d.io.cases.case import Case
 from fire1d.io.reports.result import summary, write_result_csv
 from fire1d.model.places import Outline
+from fire1d.solver.heating import said_once, warn_of_heating
 from fire1d.solver.result import Result
 from fire1d.workflows.checks import File, check_files, with_own_limits
 
@@ -18,6 +19,7 @@ def run_case(
     case: Case,
     limits: Any = None,
     *,
+    until_peak: bool = False,
     scheme: str | None = None,
     tolerance: float | str | None = None,
     csv: File | None = None,
@@ -30,15 +32,19 @@ def run_case(
     asked = with_own_limits(case, limits)
     check_files(case.files, plot, csv, *export_files.values())
     exports = _exports(case, export_files, [plot, csv], opensees_layer, opensees_front)
-    result = case.solve(scheme=scheme, tolerance=tolerance)
+    result = case.solve(scheme=scheme, tolerance=tolerance, until_peak=until_peak)
     facts = summary(result, case.title, asked)
+    if heating := facts["still_heating"]:
+        who = f"{', '.join(map(str, heating))} {'is' if len(heating) == 1 else 'are'}"
+        warn_of_heating(who, result.duration, "peaks there may be higher, and limits may yet be reached")
     for write, path in exports:
         write(result, path)
     if plot is not None:
         from fire1d.io.plots.result import plot_result
         from fire1d.io.plots.style import save_figure
 
-        save_figure(plot_result(result, case.model, title=case.title, limits=asked), plot)
+        with said_once():
+            save_figure(plot_result(result, case.model, title=case.title, limits=asked), plot)
     if csv is not None:
         write_result_csv(result, csv)
     return result, facts

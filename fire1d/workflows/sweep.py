@@ -7,6 +7,8 @@ import os
 import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -14,7 +16,7 @@ from tqdm import tqdm
 
 from fire1d.errors import InputError, SolveError, argument, warn
 from fire1d.io.cases.case import Case
-from fire1d.io.checkpoint import Checkpoint
+from fire1d.io.checkpoint import Checkpoint, kept_duration
 from fire1d.io.plots import style
 from fire1d.io.plots.sweep import plot_sweep
 from fire1d.io.reports.sweep import Sweep, write_members_csv
@@ -23,9 +25,10 @@ from fire1d.io.text import as_path
 from fire1d.laws.fields import check_keys
 from fire1d.model.places import At
 from fire1d.schemes.element import Scheme
-from fire1d.solver.request import make_request, worker_count
+from fire1d.solver.heating import lengthened, until_peaks, warn_of_heating
+from fire1d.solver.request import Request, make_request, worker_count
 from fire1d.studies.ensembles.batches import Batch, Batches
-from fire1d.studies.ensembles.ensemble import Ensemble, checked_deadline, gather, prepare
+from fire1d.studies.ensembles.ensemble import Ensemble, checked_deadline, cut, gather, prepare
 from fire1d.studies.ensembles.grid import picked
 from fire1d.studies.ensembles.probability import CONFIDENCE
 from fire1d.studies.ensembles.variations import Variations
@@ -55,6 +58,7 @@ def sweep(
     limits: Mapping[At, Any] | Iterable[tuple[At, float]] | None = None,
     by: float | str | Iterable[float | str] = (),
     confidence: float | str = 0.95,
+    until_peak: bool = False,
     csv: File | None = None,
     plot: File | None = None,
     checkpoint: File | None = None,
@@ -70,6 +74,7 @@ def sweep(
     `vary` gives each path a list, a SciPy distribution, or text: "12 mm, 20 mm", "linspace(80, 260, 4)" or
     "normal(20 mm, 2 mm)". `samples` (1024), `method` and `seed` are as in `sample`. `reading` are the keys of the file,
     such as `sheet`. `limits` are added to the case's, and their probabilities are given `by` one or more times.
+    `until_peak` is as in `solve`.
 
     `csv` gets a row for each member, and `plot` the picture. With a `checkpoint`, finished members are kept in that
     file until the sweep ends, and `resume` goes on from it. `progress` shows a bar on a terminal.
@@ -82,33 +87,90 @@ def sweep(
     request = make_request(case.model, case.duration, **case.options(scheme=scheme, tolerance=tolerance))
     drawing = {"samples": samples, "method": method, "seed": seed}
     values, *origin = choose_members(case.model, vary or {}, members, drawing, check_keys(reading, SHEET_KEYS))
-    kept = len(next(iter(values.values()))) * request.times.size * len(request.places)
-    batches = prepare(request, values, asked, histories=kept <= _MOST_KEPT)
-    file = None if checkpoint is None else Checkpoint(checkpoint, batches, case.files)
+    request, variations = prepare(request, values, asked)
+    while until_peak and resume and checkpoint and request.duration < kept_duration(checkpoint):
+        request = lengthened(request)
 
     def report(ensemble: Ensemble) -> Sweep:
         return Sweep(case.title, ensemble, *origin, asked, deadlines or [ensemble._request.duration], level)  # type: ignore[arg-type, call-arg]
 
-    done = 0 if file is None else _start(file, resume)
+    solver = _Solver(variations, threads, progress, checkpoint, resume, case.files)
     try:
-        ensemble = _solve(batches, file, done, threads, progress)
+        ensemble = until_peaks(request, until_peak, solver.solve, Ensemble._is_heating)
     except KeyboardInterrupt:
-        if file is None:
-            raise
         ensemble = None  # Leaving this block frees the answers, so that they are not in memory twice.
     if ensemble is None:
-        assert file is not None
-        _report_stop(report(gather(batches, 1, solved=file.finished())), file, csv)
+        if solver.file is not None:
+            _report_stop(report(solver.file.ensemble()), solver.file, csv)
         raise KeyboardInterrupt
-    found = report(ensemble)
-    if len(ensemble.failures) < len(ensemble):
-        ensemble._warn(causes=f"{argument('csv')} lists each cause")
-        _write(found, csv, plot, progress)
-    if file is not None:
-        file.remove()
     if len(ensemble.failures) == len(ensemble):
+        solver.forget()
         raise SolveError(f"all {len(ensemble):,} members failed. Member 0: {ensemble.failures[0]}")
+    found = report(ensemble)
+    ensemble._warn(causes=f"{argument('csv')} lists each cause")
+    _warn_of_heating(found)
+    _write(found, csv, plot, progress)
+    solver.forget()
     return found
+
+
+@dataclass
+class _Solver:
+    """Solves the members for one duration after another, and keeps those of the latest in the checkpoint."""
+
+    variations: Variations
+    workers: int
+    progress: bool
+    path: File | None
+    resume: bool
+    case_files: Iterable[Path]
+    file: Checkpoint | None = None
+
+    def solve(self, request: Request) -> Ensemble:
+        def every() -> Iterator[tuple[int, Batch]]:
+            yield from () if self.file is None else self.file.finished()
+            for start, batch in solving:
+                bar.update(len(batch.peaks))
+                yield start, batch
+
+        members = self.variations.members
+        batches = cut(request, self.variations, members * request.times.size * len(request.places) <= _MOST_KEPT)
+        done = self._start(batches)
+        with _bar(self.progress, members, done) as bar, closing((self.file or batches).solve(self.workers)) as solving:
+            return gather(batches, self.workers, solved=every())
+
+    def forget(self) -> None:
+        if self.file is not None:
+            self.file.remove()
+            self.file, self.resume = None, False
+
+    def _start(self, batches: Batches) -> int:
+        """Returns the number of members that are finished already."""
+        if self.path is None:
+            return 0
+        self.forget()
+        file, done = Checkpoint(self.path, batches, self.case_files), 0
+        if not file.exists():
+            if self.resume:
+                _log.info(f"there is no {file.place}, so the sweep starts from the beginning")
+            file.begin()
+        elif self.resume:
+            done = file.resume()
+            _log.info(f"resuming, with {done:,} members finished")
+        else:
+            going_on, other = argument("resume", "True"), argument("checkpoint")
+            remedy = f"add {going_on} to go on with it, delete it to start afresh, or give another {other}"
+            found = "exists, as it does for a sweep that was stopped or is still running"
+            raise InputError(file.place, f"{found}; {remedy}")
+        self.file = file
+        return done
+
+
+def _warn_of_heating(found: Sweep) -> None:
+    if counts := found._still_heating():
+        places = ", ".join(f"{count:,} at {at}" for at, count in counts.items())
+        doubt = "their peaks, and the probability of reaching a limit, may be higher"
+        warn_of_heating(f"of {len(found.ensemble):,} members, {places} are", found.ensemble._request.duration, doubt)
 
 
 def _check_checkpoint(file: File | None, resume: bool) -> None:
@@ -129,39 +191,11 @@ def _deadlines(by: Any, duration: float, limited: bool) -> list[float]:
     return deadlines
 
 
-def _start(file: Checkpoint, resume: bool) -> int:
-    """Returns the number of members that are finished already."""
-    if file.exists():
-        if not resume:
-            going_on, other = argument("resume", "True"), argument("checkpoint")
-            remedy = f"add {going_on} to go on with it, delete it to start afresh, or give another {other}"
-            found = "exists, as it does for a sweep that was stopped or is still running"
-            raise InputError(file.place, f"{found}; {remedy}")
-        done = file.resume()
-        _log.info(f"resuming, with {done:,} members finished")
-        return done
-    if resume:
-        _log.info(f"there is no {file.place}, so the sweep starts from the beginning")
-    file.begin()
-    return 0
-
-
 def _bar(shown: bool, members: int, done: int = 0, purpose: str | None = None) -> tqdm[Any]:
     hidden = None if shown else True  # With None it shows only on a terminal.
     return tqdm(
         total=members, initial=done, desc=purpose, unit=" members", file=sys.stderr, disable=hidden, leave=False
     )
-
-
-def _solve(batches: Batches, file: Checkpoint | None, done: int, workers: int, progress: bool) -> Ensemble:
-    def every() -> Iterator[tuple[int, Batch]]:
-        yield from () if file is None else file.finished()
-        for start, batch in solving:
-            bar.update(len(batch.peaks))
-            yield start, batch
-
-    with _bar(progress, batches.variations.members, done) as bar, closing((file or batches).solve(workers)) as solving:
-        return gather(batches, workers, solved=every())
 
 
 def _report_stop(found: Sweep, file: Checkpoint, csv: File | None) -> None:

@@ -35,6 +35,7 @@ _LONGEST_RANGE = 1000
 @click.option("--section-factors", multiple=True, metavar="LIST", help="Make a table for these, in 1/m.")
 @click.option("--step", metavar="LENGTH", help="For a table: round up to this.  [default: 0.1 mm]")
 @click.option("--steel", metavar="NAME", help="For a table: the lumped layer, if there are several.")
+@options.until_peak_option
 @options.csv_option
 @options.plot_option
 @options.json_option

@@ -15,6 +15,7 @@ from fire1d.cli import options
 @options.plot_option
 @options.json_option
 @options.limit_option
+@options.until_peak_option
 @options.scheme_option
 @options.tolerance_option
 @click.option("--save", metavar="FILE", help="Keep the whole result, for fire1d.load.")

@@ -53,6 +53,7 @@ The last three take cov=0.1 in place of sd, and min= and max= to truncate them.
     "--checkpoint", metavar="FILE", help="Where finished members are kept.  [default: CASE's name.checkpoint]"
 )
 @click.option("--workers", type=int, metavar="N", help="Threads.  [default: one for each core]")
+@options.until_peak_option
 @options.scheme_option
 @options.tolerance_option
 @options.sheet_options

@@ -74,9 +74,9 @@ class Case:
             changes["scheme"] = SCHEMES[changes["scheme"]](vertices=self.scheme.vertices)  # The user's nodes stay.
         return {**own, **{key: value for key, value in changes.items() if value is not None}}
 
-    def solve(self, **changes: Any) -> Result:
+    def solve(self, *, until_peak: bool = False, **changes: Any) -> Result:
         """Solve the case. Any keyword argument of `fire1d.solve` replaces the case's own."""
-        return solve(self.model, self.duration, **self.options(**changes))
+        return solve(self.model, self.duration, until_peak=until_peak, **self.options(**changes))
 
     def __repr__(self) -> str:
         return f"<Case {self.title!r}: {self.model!r}, for {self.duration:g} s>"

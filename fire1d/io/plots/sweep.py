@@ -9,6 +9,7 @@ import numpy as np
 from fire1d.io.plots.style import new_figure, plain
 from fire1d.io.reports.sweep import Sweep, percent, percentiles
 from fire1d.model.places import At
+from fire1d.solver.heating import said_once
 from fire1d.studies.ensembles.ensemble import Ensemble
 
 if TYPE_CHECKING:
@@ -18,6 +19,7 @@ _MOST_PLACES = 4
 _LIMIT_STYLE = {"color": "firebrick", "linewidth": 0.8, "linestyle": "-."}
 
 
+@said_once()
 def plot_sweep(sweep: Sweep, histories: Ensemble) -> Figure:
     """A row of panels for each place that has a limit. `histories` are those of all the members, or of some."""
     ensemble, request = sweep.ensemble, sweep.ensemble._request
@@ -56,7 +58,9 @@ def _peaks(axes: Any, ensemble: Ensemble, at: At, levels: list[float]) -> None:
     axes.plot(percentiles(ensemble.peak(at), shares), shares, color="navy", linewidth=1.8)
     for level in levels:
         axes.axvline(level, **_LIMIT_STYLE)
-    axes.set(xlabel="Peak temperature (°C)", ylabel="Percentile", ylim=(0, 100), title=plain(f"Peak of {at}"))
+    heating = int(ensemble.still_heating(at).sum())
+    title = f"Peak of {at}" + f" ({heating:,} still heating)" * bool(heating)
+    axes.set(xlabel="Peak temperature (°C)", ylabel="Percentile", ylim=(0, 100), title=plain(title))
 
 
 def _reached(axes: Any, ensemble: Ensemble, at: At, levels: list[float], duration: float, unit: float) -> None:

@@ -58,6 +58,8 @@ def design_facts(design: Design) -> dict[str, Any]:
         "peak_C": design.peak,
         "between_m": design.between,
         "unsafe_m": design.unsafe,
+        "still_heating": design.still_heating,
+        "until_peak": design.until_peak,
     }
 
 
@@ -71,5 +73,7 @@ def table_facts(table: DesignTable) -> dict[str, Any]:
         "durations_s": table.durations.tolist(),
         "step_m": table.step,
         "between_m": table.between,
+        "still_heating": table.still_heating,
+        "until_peak": table.until_peak,
         "thickness_m": np.where(np.isinf(table.thickness), np.array(None), table.thickness).tolist(),
     }

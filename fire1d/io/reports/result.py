@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any
 
 from fire1d.io.output import write_csv
 from fire1d.model.places import At
+from fire1d.solver.heating import said_once
 from fire1d.solver.result import Result
 
-Limits = Iterable[tuple[At, float]]
+Limits = Sequence[tuple[At, float]]
 
 
 def decimals(tolerance: float) -> int:
@@ -30,6 +31,7 @@ def write_result_csv(result: Result, path: str | os.PathLike[str]) -> None:
     )
 
 
+@said_once()
 def summary(result: Result, title: str, limits: Limits = ()) -> dict[str, Any]:
     """The facts that `fire1d run` reports, as plain data. Keys end in their unit."""
     peaks = {place: result.peak(place) for place in result.places}
@@ -42,6 +44,7 @@ def summary(result: Result, title: str, limits: Limits = ()) -> dict[str, Any]:
         "error_estimate_K": result.error_estimate,
         "peaks": {place: {"temperature_C": float(peak), "time_s": peak.time} for place, peak in peaks.items()},
         "limits": [{"at": at, "temperature_C": level, "time_s": result.time_to(level, at)} for at, level in limits],
+        "still_heating": [at for at in dict.fromkeys([*peaks, *(at for at, _ in limits)]) if result._is_heating(at)],
         "fall_times_s": dict(result.fall_times),
         "energy_J_per_m2": energy,
         "work": dataclasses.asdict(result.work),
@@ -68,11 +71,14 @@ def summary_text(facts: dict[str, Any]) -> str:
     width = max(len("place"), *map(len, facts["peaks"]))
     lines = [facts["title"], "", f"  {'place':{width}}  {'peak':>10}  {'at':>10}"]
     for place, peak in facts["peaks"].items():
-        lines.append(f"  {place:{width}}  {peak['temperature_C']:7.1f} °C  {clock(peak['time_s'], duration):>10}")
+        line = f"  {place:{width}}  {peak['temperature_C']:7.1f} °C  {clock(peak['time_s'], duration):>10}"
+        lines.append(line + "  still heating" * (place in facts["still_heating"]))
     events = [f"{name} falls off at {clock(time, duration)}" for name, time in facts["fall_times_s"].items()]
     for limit in facts["limits"]:
         at, level, time = limit.values()
-        if time is None:
+        if time is None and at in facts["still_heating"]:
+            events.append(f"{at} has not reached {level:g} °C by {clock(duration, duration)}, but is still heating")
+        elif time is None:
             events.append(f"{at} stays below {level:g} °C for the whole {clock(duration, duration)}")
         else:
             events.append(f"{at} reaches {level:g} °C at {clock(time, duration)}")

@@ -15,6 +15,7 @@ from fire1d.io.reports.result import clock, decimals
 from fire1d.laws.piecewise import Array
 from fire1d.model.paths import find_parameter
 from fire1d.model.places import At
+from fire1d.solver.heating import said_once
 from fire1d.studies.ensembles.ensemble import Ensemble
 from fire1d.studies.fits.text import aligned
 from fire1d.units import own_unit
@@ -56,15 +57,22 @@ class Sweep:
     """The times, in s, by which the probabilities are wanted."""
     _confidence: float
 
+    @said_once()
     def summary(self) -> dict[str, Any]:
         """The summary as plain data for JSON. Keys end in their unit."""
         return _summary(self, self.ensemble)
 
+    @said_once()
     def __str__(self) -> str:
         return _summary_text(self, self.ensemble)
 
     def __repr__(self) -> str:
         return f"<Sweep {self.title!r}: {self.ensemble!r}>"
+
+    def _still_heating(self) -> dict[At, int]:
+        """How many members are, at each place where any is."""
+        places = dict.fromkeys([*self.ensemble.places, *(at for at, _ in self._limits)])
+        return {at: count for at in places if (count := int(self.ensemble.still_heating(at).sum()))}
 
     def _heading(self, path: str) -> str:
         """A path with its unit, as a file of members has it."""
@@ -72,6 +80,7 @@ class Sweep:
         return path if unit == "-" or isinstance(self.ensemble._variations.values[path], list) else f"{path} [{unit}]"
 
 
+@said_once()
 def write_members_csv(sweep: Sweep, path: str | os.PathLike[str]) -> None:
     """One row for each member: its values, peaks, times to limits, error estimate, and why it failed if it did."""
     ensemble = sweep.ensemble
@@ -89,6 +98,7 @@ def write_members_csv(sweep: Sweep, path: str | os.PathLike[str]) -> None:
     for member, cause in ensemble.failures.items():
         causes[member] = cause
     columns += [("error_estimate_K", estimates, "%.3g"), ("failure", causes, "%s")]
+    columns += [(f"{at}_still_heating", ensemble.still_heating(at), "%d") for at in sweep._still_heating()]
     write_csv(path, *zip(*columns, strict=True))
 
 
@@ -126,6 +136,7 @@ def _summary(sweep: Sweep, ensemble: Ensemble) -> dict[str, Any]:
             }
             for at, level in sweep._limits
         ],
+        "still_heating": sweep._still_heating(),
         "failed": len(failures),
         "failures": [{"member": member, "cause": cause} for member, cause in failures[:_MOST_FAILURES]],
     }
@@ -136,8 +147,9 @@ def _probability(sweep: Sweep, ensemble: Ensemble, at: At, level: float, by: flo
     return {"by_s": by, **found, **dict.fromkeys(("low", "high", "confidence") if sweep._source == "grid" else ())}
 
 
-def _time(time: float | None, duration: float) -> str:
-    return "never" if time is None or time == np.inf else "failed" if np.isnan(time) else clock(time, duration)
+def _time(time: float | None, duration: float, heating: bool) -> str:
+    never = "not yet" if heating else "never"
+    return never if time is None or time == np.inf else "failed" if np.isnan(time) else clock(time, duration)
 
 
 def _member_rows(sweep: Sweep, ensemble: Ensemble) -> list[list[str]]:
@@ -148,9 +160,11 @@ def _member_rows(sweep: Sweep, ensemble: Ensemble) -> list[list[str]]:
             [sweep._heading(path), *(f"{each:.4g}" if isinstance(each, float) else str(each) for each in values)]
         )
     for at in dict.fromkeys([at for at, _ in sweep._limits] or [request.outline.protected()]):
-        columns.append([f"{at} peak", *("failed" if np.isnan(t) else f"{t:.1f} °C" for t in ensemble.peak(at))])
+        peaks = zip(ensemble.peak(at), ensemble.still_heating(at).tolist(), strict=True)
+        columns.append([f"{at} peak", *("failed" if np.isnan(t) else f"{'>' * more}{t:.1f} °C" for t, more in peaks)])
     for at, level in sweep._limits:
-        columns.append([f"{at} to {level:g} °C", *(_time(t, request.duration) for t in ensemble.time_to(level, at))])
+        times = zip(ensemble.time_to(level, at), ensemble.still_heating(at).tolist(), strict=True)
+        columns.append([f"{at} to {level:g} °C", *(_time(time, request.duration, more) for time, more in times)])
     return [list(row) for row in zip(*columns, strict=True)]
 
 
@@ -158,7 +172,7 @@ def _percentile_rows(facts: dict[str, Any]) -> list[list[str]]:
     rows = [["", "least", *(f"{level} %" for level in PERCENTILES[1:-1]), "most"]]
     rows += [[f"{place} peak", *(f"{t:.1f} °C" for t in peaks)] for place, peaks in facts["peaks_C"].items()]
     for limit in facts["limits"]:
-        times = [_time(time, facts["duration_s"]) for time in limit["time_s"]]
+        times = [_time(time, facts["duration_s"], limit["at"] in facts["still_heating"]) for time in limit["time_s"]]
         rows.append([f"{limit['at']} to {limit['temperature_C']:g} °C", *times])
     return rows
 
@@ -179,7 +193,7 @@ def _probability_lines(facts: dict[str, Any]) -> list[str]:
             line = f"{event} in {each['reached'] + each['failed']:,} of {each['members']:,}: {value}"
             if each["low"] is not None:
                 line += f" ({100 * each['confidence']:g} % interval: {low} to {high})"
-            lines.append(line)
+            lines.append(line + f"; {each['still_heating']:,} more may yet reach it" * bool(each["still_heating"]))
     if not lines:
         return [f"For the probability of reaching a limit, add one with {argument('limits', option='limit')}."]
     if facts["failed"]:
@@ -196,4 +210,7 @@ def _summary_text(sweep: Sweep, ensemble: Ensemble) -> str:
     counted += f"; {facts['failed']:,} failed" * bool(facts["failed"])
     rows = _member_rows(sweep, ensemble) if len(ensemble) <= _MOST_ROWS else _percentile_rows(facts)
     estimate = f"Largest error estimate {facts['error_estimate_K']:.2g} K (tolerance {facts['tolerance_K']:g} K)"
-    return "\n".join([sweep.title, counted, "", *aligned(rows, 1), "", *_probability_lines(facts), estimate])
+    heating = [
+        f"At {at}, {n:,} of {len(ensemble):,} are still heating at the end." for at, n in facts["still_heating"].items()
+    ]
+    return "\n".join([sweep.title, counted, "", *aligned(rows, 1), "", *heating, *_probability_lines(facts), estimate])

@@ -41,6 +41,10 @@ class Design:
     """Greater thicknesses that were tried and are not enough, in m. There are none where thicker is safer."""
     tried: Array = field(repr=False)
     """Rows of thickness (m) and peak (°C), by rising thickness."""
+    still_heating: bool = False
+    """Whether the fire cools, but the peak with that thickness comes after the duration."""
+    until_peak: bool = False
+    """Whether each run went on past the duration, until its peak had passed."""
 
     @property
     def outcome(self) -> Literal["found", "not_needed", "not_enough"]:
@@ -49,14 +53,18 @@ class Design:
 
     def __str__(self) -> str:
         place = self.at if isinstance(self.at, str) else f"the depth of {self.at * 1e3:g} mm"
-        aim = f"{place} at or below {self.limit:g} °C for {self.duration / 60:g} min"
+        time = "until its peak has passed" if self.until_peak else f"for {self.duration / 60:g} min"
+        aim = f"{place} at or below {self.limit:g} °C {time}"
+        caveat = " It is still heating then, and its peak will be higher." * self.still_heating
         if self.outcome == "not_needed":
-            return f"No protection is needed to keep {aim}: without {self.layer} it peaks at {self.peak:.1f} °C."
+            return (
+                f"No protection is needed to keep {aim}: without {self.layer} it peaks at {self.peak:.1f} °C.{caveat}"
+            )
         if self.outcome == "not_enough":
             span = f"from {self.between[0] * 1e3:g} to {self.between[1] * 1e3:g} mm"
             return f"No thickness of {self.layer} {span} keeps {aim}: at best it peaks at {self.peak:.1f} °C."
         least = ", the least in range," * (self.thickness == self.between[0])
-        return f"{self.thickness * 1e3:.3f} mm of {self.layer}{least} keeps {aim}."
+        return f"{self.thickness * 1e3:.3f} mm of {self.layer}{least} keeps {aim}.{caveat}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +80,9 @@ class DesignTable:
     at: At
     step: float
     between: tuple[float, float]
+    still_heating: int = 0
+    """How many entries have their peak after their duration, under a fire that cools."""
+    until_peak: bool = False
 
     def _decimals(self) -> int:
         """As many as write a whole number of steps in mm exactly."""
@@ -93,6 +104,8 @@ class DesignTable:
         notes += [f"-: no thickness up to {self.between[1] * 1e3:g} mm is enough."] * bool(
             np.isinf(self.thickness).any()
         )
+        notes += ["Each run went on until its peak had passed."] * self.until_peak
+        notes += [f"{self.still_heating:,} of the entries are still heating at the end."] * bool(self.still_heating)
         return "\n".join([*lines, *[""] * bool(notes), *notes])
 
 
@@ -104,13 +117,15 @@ def required_thickness(
     at: At | None = None,
     duration: float | str,
     between: Sequence[float | str] = THICKNESS_RANGE,
+    until_peak: bool = False,
 ) -> Design:
     """The least thickness of `layer` that keeps the peak `at` a place at or below `limit` (°C) for `duration` (s).
 
     The answer is never too thin for the model, and at most 0.01 mm too thick. It is sought `between` two thicknesses
     in m. `layer` may be left out if only one is solid; `at` is by default the last lumped layer, or else the rear.
+    With `until_peak`, under a fire that cools, each run goes on past the duration until its peak has passed.
     """
-    sizing = Sizing(model, layer, at, between, ACCURACY / 10)
+    sizing = Sizing(model, layer, at, between, ACCURACY / 10, until_peak)
     level, member = TEMPERATURE.number(limit, "limit"), Member(DURATION.number(duration, "duration"))
     (steps,) = sizing.find([member], [level], workers=1)
     trials = sizing.trials[member]
@@ -118,7 +133,9 @@ def required_thickness(
     peak = float(np.nanmin(tried[:, 1])) if steps is None else trials[steps].peak
     unsafe = tuple(sizing.unsafe(member, level, steps))
     question = (sizing.layer, sizing.at, level, member.duration, sizing.between)
-    return Design(sizing.thickness(steps), peak, *question, unsafe, tried)
+    return Design(
+        sizing.thickness(steps), peak, *question, unsafe, tried, sizing.still_heating(member, steps), sizing.until_peak
+    )
 
 
 def design_table(
@@ -133,6 +150,7 @@ def design_table(
     step: float | str = 1e-4,
     between: Sequence[float | str] = THICKNESS_RANGE,
     workers: int | None = None,
+    until_peak: bool = False,
 ) -> DesignTable:
     """`required_thickness` for every section factor (1/m), limit (°C) and duration (s), rounded up to `step` (m).
 
@@ -142,12 +160,13 @@ def design_table(
     factors = _listed(section_factors, SECTION_FACTOR, "section_factors")
     levels, spans = _listed(limits, TEMPERATURE, "limits"), _listed(durations, DURATION, "durations")
     check_limit("section_factors", len(factors) * len(levels) * len(spans), MOST_CELLS, "entries", "ask for fewer")
-    sizing = Sizing(model, layer, steel if at is None else at, between, _STEP.number(step, "step"))
+    sizing = Sizing(model, layer, steel if at is None else at, between, _STEP.number(step, "step"), until_peak)
     members = [Member(duration, factor) for factor in factors for duration in spans]
     found = sizing.find(members, levels, only_layer(model, steel, "lumped", "steel"), workers)
     thickness = np.reshape([sizing.thickness(steps) for steps in found], (len(factors), len(spans), len(levels)))
-    axes = np.array(factors), np.array(levels), np.array(spans)
-    return DesignTable(thickness.transpose(0, 2, 1), *axes, sizing.layer, sizing.at, sizing.step, sizing.between)
+    heating = sum(map(sizing.still_heating, [member for member in members for _ in levels], found))
+    question = (sizing.layer, sizing.at, sizing.step, sizing.between, heating, sizing.until_peak)
+    return DesignTable(thickness.transpose(0, 2, 1), np.array(factors), np.array(levels), np.array(spans), *question)
 
 
 def _listed(given: Any, bounds: Bounds, place: str) -> list[float]:

@@ -11,8 +11,18 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from fire1d.errors import AccuracyWarning, FailureWarning, Fire1dWarning, InputError, shown, warn
-from fire1d.laws.fields import Bounds
+from fire1d.errors import (
+    AccuracyWarning,
+    FailureWarning,
+    Fire1dWarning,
+    InputError,
+    StillHeatingWarning,
+    argument,
+    shown,
+    warn,
+    within,
+)
+from fire1d.laws.fields import Bounds, flag
 from fire1d.laws.forms import Table
 from fire1d.laws.piecewise import Array
 from fire1d.materials.material import Material
@@ -20,11 +30,12 @@ from fire1d.model.layers import Layer
 from fire1d.model.places import At, Outline
 from fire1d.model.stack import Model
 from fire1d.solver.failures import RangeCheck
-from fire1d.solver.request import make_request, warn_of_duration, worker_count
+from fire1d.solver.heating import outlook, said_once, until_peaks, warn_of_endless_fire
+from fire1d.solver.request import Request, make_request, warn_of_duration, worker_count
 from fire1d.studies.designs import search
 from fire1d.studies.designs.search import ACCURACY, Trial, Trials
 from fire1d.studies.ensembles.batches import Batches
-from fire1d.studies.ensembles.ensemble import gather
+from fire1d.studies.ensembles.ensemble import Ensemble, gather
 from fire1d.studies.ensembles.variations import Variations
 
 _RANGE = Bounds("length", 0, 10)
@@ -46,16 +57,26 @@ class Sizing:
     """The thicknesses of one layer that have been tried, for each member."""
 
     def __init__(
-        self, model: Model, layer: str | None, at: At | None, between: Sequence[float | str], step: float
+        self,
+        model: Model,
+        layer: str | None,
+        at: At | None,
+        between: Sequence[float | str],
+        step: float,
+        until_peak: bool,
     ) -> None:
+        with within("until_peak"):
+            self.until_peak = flag(until_peak)
         outline = make_request(model, 1.0).outline
         self.layer = only_layer(model, layer, "solid", "layer")
         self.at = outline.protected() if at is None else at
         self._model, self._place = _anchored(model, self.layer, self.at)
         self.step, (self._least, self._most) = step, _in_steps(between, step)
         self.between = self.thickness(self._least), self.thickness(self._most)
+        self._highest_limit = math.inf
         self.trials: dict[Member, Trials] = defaultdict(dict)
-        self._details: dict[tuple[Member, int], tuple[float, Array, Array]] = {}
+        self._details: dict[tuple[Member, int], tuple[bool, Array, Array]] = {}
+        """For each trial: whether the place is still heating, and each layer's lowest and highest temperature."""
         self._errors: dict[tuple[Member, int], BaseException] = {}
 
     def thickness(self, steps: int | None) -> float:
@@ -69,6 +90,10 @@ class Sizing:
         threads, cells = worker_count(workers), list(itertools.product(members, limits))
         for duration in {member.duration for member in members}:
             _warn_of_duration(self._model, duration)
+            if self.until_peak and not outlook(self._model, duration).cools:
+                warn_of_endless_fire()
+                self.until_peak = False
+        self._highest_limit = max(limits)
         scan = search.scan(self._least, self._most, self.step)
         while wanted := {
             (member, steps): search.SCAN_TOLERANCE
@@ -108,19 +133,38 @@ class Sizing:
                 vary[f"{steel}.section_factor"] = [member.section_factor or 0 for member, _ in keys]
             request = make_request(model, duration, [duration], tolerance=tolerance)
             request = request.watching(request.outline.find(self._place))
-            # Not `solve_many`, which would warn of thicknesses that are only passed on the way.
-            ensemble = gather(
-                Batches(request, Variations.checked(model, vary, request.times), False), workers, each_range=True
-            )
-            peaks, times, answers = ensemble.peak(self._place), ensemble.peak_time(self._place), ensemble._answers
+            ensemble = self._ensemble(request, Variations.checked(model, vary, request.times), workers)
+            with said_once():
+                peaks, heating, answers = (
+                    ensemble.peak(self._place),
+                    ensemble.still_heating(self._place),
+                    ensemble._answers,
+                )
             for row, (member, steps) in enumerate(keys):
                 trial = Trial(float(peaks[row]), tolerance, tolerance)
                 if row in answers.errors:
                     self._errors[member, steps] = answers.errors[row]
                     trial = self.trials[member].get(steps, trial)._replace(asked=tolerance)
                 else:
-                    self._details[member, steps] = times[row], answers.lowest[row], answers.highest[row]
+                    self._details[member, steps] = bool(heating[row]), answers.lowest[row], answers.highest[row]
                 self.trials[member][steps] = trial
+
+    def _ensemble(self, request: Request, variations: Variations, workers: int) -> Ensemble:
+        def solved(request: Request) -> Ensemble:
+            # Not `solve_many`, which would warn of thicknesses that are only passed on the way.
+            return gather(Batches(request, variations, False), workers, each_range=True)
+
+        @said_once()
+        def may_yet_fail(ensemble: Ensemble) -> bool:
+            return bool(
+                (ensemble.still_heating(self._place) & (ensemble.peak(self._place) <= self._highest_limit)).any()
+            )
+
+        return until_peaks(request, self.until_peak, solved, may_yet_fail)
+
+    def still_heating(self, member: Member, found: int | None) -> bool:
+        """Whether the peak with the thickness that was found is yet to come."""
+        return found is not None and self._details[member, found][0]
 
     def _bare(self) -> Model:
         return self._model.replace({f"{self.layer}.material": _INERT})
@@ -161,18 +205,10 @@ class Sizing:
         if unsafe := self.unsafe(member, limit, found):
             span = " to ".join(dict.fromkeys(f"{thickness * 1e3:g} mm" for thickness in (unsafe[0], unsafe[-1])))
             doubts[Fire1dWarning] = f"thicker is not always safer here: {span} is not enough, although less is"
-        elif found is not None and self._still_heating(member, found):
-            doubts[Fire1dWarning] = (
-                f"the fire is cooling, but {self.at} is still heating; to cover its peak, lengthen the duration"
-            )
+        if self.still_heating(member, found):
+            remedy = f"to cover its peak, add {argument('until_peak', 'True')}"
+            doubts[StillHeatingWarning] = f"the fire cools, but {self.at} is still heating at the end; {remedy}"
         return doubts
-
-    def _still_heating(self, member: Member, steps: int) -> bool:
-        fire = getattr(self._model.front, "temperature", None)
-        if fire is None or self._details[member, steps][0] < member.duration * (1 - 1e-9):
-            return False
-        gas = fire(np.linspace(0, member.duration, 500))
-        return bool(gas[-1] < gas.max() - 100)
 
 
 def only_layer(model: Model, name: str | None, kind: str, argument: str) -> str:

@@ -15,6 +15,7 @@ import numpy as np
 from fire1d.errors import InputError, shown
 from fire1d.laws.piecewise import Array
 from fire1d.model.places import Outline
+from fire1d.solver.heating import rising
 from fire1d.solver.problem import Problem
 from fire1d.solver.request import Request
 from fire1d.solver.rows import take
@@ -33,7 +34,7 @@ class Batch(NamedTuple):
     samples: Array
     """(members, times, places), with no times if histories are not kept."""
     peaks: Array
-    """(members, places, 2): the temperature and its time."""
+    """(members, places, 3): the temperature, its time, and 1 if the place is rising past it at the end."""
     limit_times: Array
     """(members, limits); infinite where never."""
     estimates: Array
@@ -46,7 +47,7 @@ class Batch(NamedTuple):
     def blank(cls, request: Request, members: int, histories: bool, *, one_range: bool = False) -> Batch:
         """With nothing solved yet."""
         places, layers = len(request.places), len(request.model.layers)
-        shapes = [(request.times.size * histories, places), (places, 2), (len(request.limits),), ()]
+        shapes = [(request.times.size * histories, places), (places, 3), (len(request.limits),), ()]
         samples, peaks, limit_times, estimates = (np.full((members, *shape), np.nan) for shape in shapes)
         lowest, highest = np.full((2, 1 if one_range else members, layers), np.nan)
         return cls(samples, peaks, limit_times, estimates, lowest, highest, {})
@@ -111,8 +112,10 @@ class _Job:
             problem.arrays["reactions"] = take(problem.arrays["reactions"], rows)
         refined, errors, lowest, highest = solve_problem(request, problem)
         answer, places = refined.answer, len(request.places)
-        samples = answer.samples.reshape(problem.members, -1, places)[:, problem.asked if self.histories else slice(0)]
+        every = answer.samples.reshape(problem.members, -1, places)
+        samples = every[:, problem.asked if self.histories else slice(0)]
         peaks = np.stack([answer.watches["peak"], answer.watches["peak_time"]], axis=-1)
+        peaks = np.dstack([peaks, rising(request, problem.times, every, peaks)])
         times = answer.limits["time"][:, : len(request.limits)].copy()
         batch = Batch(samples.copy(), peaks, times, refined.estimate, lowest, highest.copy(), {**errors, **wrong})
         for array in batch[:6]:

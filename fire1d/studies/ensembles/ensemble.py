@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor
 from contextlib import closing
@@ -19,8 +20,10 @@ from fire1d.model.stack import Model
 from fire1d.schemes.element import Scheme
 from fire1d.schemes.integrators import Integrator
 from fire1d.solver.failures import RangeCheck
+from fire1d.solver.heating import Mask, Outlook, until_peaks, warn_of_heating
 from fire1d.solver.request import Request, make_request, warn_of_duration, worker_count
 from fire1d.studies.ensembles.batches import Batch, Batches
+from fire1d.studies.ensembles.outlook import members_outlook
 from fire1d.studies.ensembles.probability import Probability, probability
 from fire1d.studies.ensembles.variations import Variations
 
@@ -79,27 +82,71 @@ class Ensemble:
 
     def peak(self, at: At) -> Array:
         """Each member's highest temperature at a place, in °C, wherever it lies between the output times."""
-        ensemble, column = self._watching(at)
-        return ensemble._answers.peaks[:, column, 0].copy()
+        return self._peak(at, 0)
 
     def peak_time(self, at: At) -> Array:
         """When each member first reached its peak, in s."""
+        return self._peak(at, 1)
+
+    def still_heating(self, at: At) -> Mask:
+        """For each member, whether its fire cools but its peak at a place is yet to come. Other answers then warn."""
         ensemble, column = self._watching(at)
-        return ensemble._answers.peaks[:, column, 1].copy()
+        return ensemble._heating(column)
 
     def time_to(self, limit: float, at: At) -> Array:
         """When each member was first at or above `limit` (°C) at a place, in s; infinite if never."""
-        request = _with_limits(self._request, [(at, limit)])
-        key = _limit(request, at, limit)
-        ensemble = self if request is self._request else self._again(key, request, histories=False)
-        return ensemble._answers.limit_times[:, request.limits.index(key)].copy()
+        times, heating, level = self._times_to(limit, at)
+        self._warn_of_limit(at, level, times, heating)
+        return times
 
     def probability(
         self, limit: float, at: At, *, by: float | str | None = None, confidence: float = 0.95
     ) -> Probability:
         """How likely a place is to reach `limit` (°C) by a time (s; the duration by default), if members are draws."""
-        end = self._request.duration if by is None else checked_deadline(by, self._request.duration, "by")
-        return probability(self.time_to(limit, at), end, confidence)
+        duration = self._request.duration
+        end = duration if by is None else checked_deadline(by, duration, "by")
+        times, heating, level = self._times_to(limit, at)
+        heating &= end == duration  # By an earlier time, what happens after the run is of no account.
+        found = probability(times, end, confidence, int((heating & np.isinf(times)).sum()))
+        self._warn_of_limit(at, level, times, heating)
+        return found
+
+    def _peak(self, at: At, part: int) -> Array:
+        ensemble, column = self._watching(at)
+        if count := int(ensemble._heating(column).sum()):
+            warn_of_heating(self._counted(count, at), self._request.duration, "their peaks may be higher")
+        return ensemble._answers.peaks[:, column, part].copy()
+
+    def _times_to(self, limit: float, at: At) -> tuple[Array, Mask, float]:
+        """The times, which members are still heating there, and the limit in °C."""
+        request = _with_limits(self._request, [(at, limit)])
+        place, level = key = _limit(request, at, limit)
+        ensemble = self if request is self._request else self._again(key, request, histories=False)
+        times = ensemble._answers.limit_times[:, request.limits.index(key)].copy()
+        return times, ensemble._heating(request.places.index(place)), level
+
+    @functools.cached_property
+    def _outlook(self) -> Outlook:
+        return members_outlook(self._request, self._variations)
+
+    def _heating(self, column: int) -> Mask:
+        peaks = self._answers.peaks[:, column]
+        rises = (peaks[:, 2:] == 1).any(axis=1)  # An ensemble that an earlier release pickled has no third column.
+        return self._outlook.still_heating(self._request, column, rises, peaks[:, 0])  # type: ignore[no-any-return]
+
+    def _is_heating(self) -> bool | None:
+        """Whether any member is, anywhere; None if no member's fire cools."""
+        if not self._outlook.cools.any():
+            return None
+        return any(self._heating(column).any() for column in range(len(self._request.places)))
+
+    def _counted(self, count: int, at: At) -> str:
+        return f"at {at}, {count:,} of {len(self):,} members {'is' if count == 1 else 'are'}"
+
+    def _warn_of_limit(self, at: At, level: float, times: Array, heating: Mask) -> None:
+        if below := int((heating & np.isinf(times)).sum()):
+            doubt = f"{below:,} that count{'s' * (below == 1)} as staying below {level:g} °C may yet reach it"
+            warn_of_heating(self._counted(int(heating.sum()), at), self._request.duration, doubt)
 
     def _watching(self, at: At) -> tuple[Ensemble, int]:
         place = _place(self._request, at)
@@ -194,16 +241,19 @@ def _with_limits(request: Request, given: Any) -> Request:
     return request.watching(*(place for place, _ in every))._replace(limits=every)
 
 
-def prepare(request: Request, vary: Mapping[str, Any], limits: Any, histories: bool) -> Batches:
-    """Check an ensemble, and cut it into batches."""
+def prepare(request: Request, vary: Mapping[str, Any], limits: Any) -> tuple[Request, Variations]:
+    """Check an ensemble's limits and values."""
     request = _with_limits(request, () if limits is None else limits)
-    with within("histories"):
-        flag(histories)
     variations = Variations.checked(request.model, vary, request.times)
+    warn_of_duration(request)
+    return request, variations
+
+
+def cut(request: Request, variations: Variations, histories: bool) -> Batches:
+    """Into batches, if their answers will fit in memory."""
     values = variations.members * len(request.places) * (request.times.size if histories else 2)
     remedy = "ask for fewer times, or keep only peaks and times to limits with histories=False"
     sizes.check_limit("vary", values, sizes.OUTPUT_VALUES, "output values", remedy)
-    warn_of_duration(request)
     return Batches(request, variations, histories)
 
 
@@ -247,6 +297,7 @@ def solve_many(
     workers: int | None = None,
     executor: Executor | None = None,
     progress: Callable[[int], object] | None = None,
+    until_peak: bool = False,
 ) -> Ensemble:
     """Solve one member for each set of values: member i takes the i-th value of every parameter path in `vary`.
 
@@ -258,6 +309,13 @@ def solve_many(
     if progress is not None and not callable(progress):
         raise InputError("progress", f"got {shown(progress)}; give a function that takes a number of members")
     request = make_request(model, duration, times, probes, tolerance, scheme, integrator)
-    ensemble = gather(prepare(request, vary, limits, histories), worker_count(workers), executor, progress)
+    with within("histories"):
+        flag(histories)
+    request, variations = prepare(request, vary, limits)
+
+    def solved(request: Request) -> Ensemble:
+        return gather(cut(request, variations, histories), worker_count(workers), executor, progress)
+
+    ensemble = until_peaks(request, until_peak, solved, Ensemble._is_heating)
     ensemble._warn()
     return ensemble

@@ -18,6 +18,9 @@ class Probability:
 
     A member that failed may have gone either way. It counts as having reached the limit in `value` and `high`, and as
     not having reached it in `low`. The interval is for members that were drawn at random.
+
+    `still_heating` counts the members that are below the limit, but whose peak is yet to come when the run ends. They
+    count as not having reached it.
     """
 
     value: float
@@ -27,9 +30,10 @@ class Probability:
     reached: int
     failed: int
     members: int
+    still_heating: int = 0
 
 
-def probability(times: Array, by: float, confidence: float) -> Probability:
+def probability(times: Array, by: float, confidence: float, still_heating: int = 0) -> Probability:
     """From each member's time to the limit, in s: infinite if never, and NaN if it failed."""
     from scipy.special import betaincinv
 
@@ -38,4 +42,4 @@ def probability(times: Array, by: float, confidence: float) -> Probability:
     most, tail = reached + failed, (1 - confidence) / 2
     low = float(betaincinv(reached, members - reached + 1, tail)) if reached else 0.0
     high = float(betaincinv(most + 1, members - most, 1 - tail)) if most < members else 1.0
-    return Probability(most / members, low, high, confidence, reached, failed, members)
+    return Probability(most / members, low, high, confidence, reached, failed, members, still_heating)

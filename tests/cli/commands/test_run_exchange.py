@@ -54,7 +54,8 @@ def test_a_fire_models_file_drives_a_case_as_its_table_would(program):
     Path("case.toml").write_text(CASE % f'{{ file = "fire.txt"{keys} }}')
     from_file = run("--json")
     Path("case.toml").write_text(CASE % json.dumps(FIRE))
-    assert (from_file.exit_code, from_file.stderr) == (0, "")
+    assert from_file.exit_code == 0
+    assert [line[:38] for line in from_file.stderr.splitlines()] == ["warning: rear, steel are still heating"]
     assert json.loads(from_file.stdout) == json.loads(run("--json").stdout)
 
 

@@ -4,6 +4,7 @@ import _thread
 import multiprocessing
 import os
 import threading
+import warnings
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 
 import numpy as np
@@ -44,8 +45,9 @@ STUDIES = {
 
 def bits(study, **options):
     ensemble = f1.solve_many(STUDIES[study][0], 1800, STUDIES[study][1], limits={"steel": 150}, **options)
-    arrays = [ensemble.temperature("steel"), ensemble.peak("front"), ensemble.time_to(150, "steel")]
-    return [array.tobytes() for array in (*arrays, ensemble.error_estimates)]
+    with warnings.catch_warnings(action="ignore", category=f1.StillHeatingWarning):
+        arrays = [ensemble.temperature("steel"), ensemble.peak("front"), ensemble.time_to(150, "steel")]
+    return [array.tobytes() for array in (*arrays, ensemble.error_estimates, ensemble.still_heating("front"))]
 
 
 @pytest.mark.parametrize("study", STUDIES)

@@ -6,7 +6,10 @@ import pytest
 
 import fire1d as f1
 from fire1d.solver.request import make_request
-from fire1d.studies.ensembles.ensemble import prepare
+from fire1d.studies.ensembles.ensemble import cut, prepare
+
+# Members are compared with single solves up to one duration, whether or not their peaks have passed by then.
+pytestmark = pytest.mark.filterwarnings("ignore::fire1d.errors.StillHeatingWarning")
 
 DURATION = 1800
 TIMES = np.linspace(0, DURATION, 7)
@@ -122,7 +125,7 @@ SLOW = [
 
 
 def is_fast(model, vary):
-    return prepare(make_request(model, DURATION, TIMES), vary, None, True).plan is not None
+    return cut(*prepare(make_request(model, DURATION, TIMES), vary, None), True).plan is not None
 
 
 def assert_members_are(ensemble, models, tolerance=0.1):
