@@ -43,11 +43,11 @@ def check_outputs(
 
 def _identity(file: Path) -> object:
     """What is equal for two names of one file, through symbolic and hard links."""
-    try:
-        status = file.stat()
-    except OSError:
-        return os.path.normcase(os.path.realpath(file))
-    return status.st_dev, status.st_ino
+    with suppress(OSError):
+        # Some network drives, such as WebDAV and sshfs, give every file the number 0.
+        if (status := file.stat()).st_ino:
+            return status.st_dev, status.st_ino
+    return os.path.normcase(os.path.realpath(file))
 
 
 def _descriptor(file: Path) -> int | None:

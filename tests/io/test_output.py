@@ -123,3 +123,15 @@ def test_a_long_table_reads_back(old):
     times = np.arange(120_000)
     write_csv(old, ["time_s", "-steel_C"], [times, 20 + times / 1000], ["%d", "%.3f"])
     np.testing.assert_allclose(read_sheet(old).series("-steel"), [times, 20 + times / 1000], atol=1e-9)
+
+
+def test_files_are_told_apart_on_a_drive_that_numbers_them_all_0(tmp_path, monkeypatch):
+    case, table, plot = (tmp_path / name for name in ("case.toml", "out.csv", "out.png"))
+    for file in (case, table, plot):
+        file.touch()
+    stat = type(case).stat
+    monkeypatch.setattr(type(case), "stat", lambda *a, **k: os.stat_result((stat(*a, **k)[0], 0, *stat(*a, **k)[2:])))
+    assert case.stat().st_ino == 0
+    check_outputs([table, plot], [case])
+    with pytest.raises(InputError, match="would overwrite"):
+        check_outputs([tmp_path / "." / "case.toml"], [case])
