@@ -13,6 +13,7 @@ import numpy as np
 
 from fire1d import __version__, limits
 from fire1d.errors import InputError, shown
+from fire1d.io.consistency import fits_together
 from fire1d.io.output import atomic
 from fire1d.io.text import read_bytes
 from fire1d.model.places import Outline, Place
@@ -108,7 +109,7 @@ def _result(header: dict[str, Any], arrays: dict[str, Any]) -> Result:
         "heating": header.get("heating"),
     }
     arrays["time"].flags.writeable = False
-    return Result(
+    result = Result(
         arrays["time"],
         float(header["duration"]),
         float(header["tolerance"]),
@@ -120,6 +121,8 @@ def _result(header: dict[str, Any], arrays: dict[str, Any]) -> Result:
         None,
         memo,
     )
+    _require(fits_together(result))
+    return result
 
 
 def _check_shapes(arrays: dict[str, Any], outline: Outline, places: int) -> None:

@@ -164,6 +164,45 @@ def test_a_file_whose_parts_disagree_is_refused_when_opened(kind, header, arrays
         f1.load(file)
 
 
+def blanked(array, where, value):
+    array[where] = value
+    return array
+
+
+@pytest.mark.parametrize(
+    ("name", "change"),
+    [
+        ("steps", lambda steps: steps[: len(steps) // 2]),
+        ("steps", lambda steps: steps[:0]),
+        ("steps", lambda steps: steps[::-1]),
+        ("steps", lambda steps: blanked(steps, np.s_[:, 1:], 0)),
+        ("steps", lambda steps: blanked(steps, np.s_[-1, -1], np.nan)),
+        ("time", lambda time: 2 * time),
+        ("time", lambda time: time[::-1]),
+        ("samples", lambda samples: 2 * samples),
+        ("peaks", lambda peaks: peaks / 2),
+        ("fields/layer", lambda layer: blanked(layer, 0, 1)),
+        ("held/0/edges", lambda edges: edges[:-1]),
+        ("held/0/coefficients", lambda coefficients: coefficients[:1]),
+    ],
+)
+def test_a_result_whose_numbers_do_not_fit_one_another_is_refused(name, change, file):
+    f1.save(f1.solve(SIMPLE.replace({"front": f1.Dirichlet([(0, 20), (300, 900)])}), 600, tolerance=1), file)
+    rewrite(file, arrays={name: change(np.load(file)[name])})
+    with pytest.raises(f1.InputError, match="damaged"):
+        f1.load(file)
+
+
+@pytest.mark.parametrize(
+    "header", [{"duration": 1200}, {"heating": [99]}, {"places": [["front", 7, 0.0]] * 3}], ids=str
+)
+def test_so_is_one_whose_header_does_not_fit_its_numbers(header, items, file):
+    f1.save(items["result"], file)
+    rewrite(file, header)
+    with pytest.raises(f1.InputError, match="damaged"):
+        f1.load(file)
+
+
 @pytest.mark.parametrize(
     "fractions", [[[0, 0.7, 0.3, 1], []], [[0, 0.1, 0.2, 0.3, 1], []], [[], []], [[0, 0.5, 1]], []], ids=str
 )
