@@ -128,6 +128,13 @@ def _unpacked_job(packed: bytes) -> _Job:
     return _Job(*pickle.loads(packed))
 
 
+def _cancel_if_lost(pool: Executor, futures: Iterable[Future[Batch]]) -> None:
+    """A Dask client that loses its scheduler closes, and never settles the batches that it was fetching."""
+    if getattr(getattr(pool, "_client", None), "status", None) == "closed":
+        for future in futures:
+            future.cancel()
+
+
 class Batches:
     """An ensemble cut into batches. The cuts depend on the ensemble alone, and so the results do too."""
 
@@ -169,6 +176,8 @@ class Batches:
                     running[self._submit(pool, job, waiting[-1])] = waiting[-1]
                     waiting.pop()
                 done = wait(running, timeout=1, return_when=FIRST_COMPLETED).done
+                if not done:
+                    _cancel_if_lost(pool, running)
                 # `wait` never reports what an executor cancelled in shutting down.
                 for future in done or [future for future in running if future.done()]:
                     start = running.pop(future)
@@ -186,7 +195,7 @@ class Batches:
     def _submit(self, pool: Executor, job: _Job, start: int) -> Future[Batch]:
         try:
             return pool.submit(job.solve, self._part(start))
-        except RuntimeError as error:  # The pool is broken or shut down.
+        except Exception as error:  # The pool is broken or shut down, and each kind has its own error for that.
             failed: Future[Batch] = Future()
             failed.set_exception(error)
             return failed

@@ -4,8 +4,10 @@ import _thread
 import multiprocessing
 import os
 import threading
+import time
 import warnings
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -73,16 +75,22 @@ def test_a_failure_comes_back_from_another_process(processes):
         f1.solve_many(model, 1800, {"front.flux": [1000, -1e6]}, executor=processes)
 
 
-@pytest.fixture(scope="module")
-def client(tmp_path_factory):
+@contextmanager
+def dask_client(tmp_path_factory, **more):
     distributed = pytest.importorskip("distributed")
     options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": str(tmp_path_factory.mktemp("dask"))}
     # Without this the scheduler still serves a page of health checks, on a fixed port.
     scheduler = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
     with (
-        distributed.LocalCluster(n_workers=2, threads_per_worker=1, scheduler_kwargs=scheduler, **options) as cluster,
+        distributed.LocalCluster(threads_per_worker=1, scheduler_kwargs=scheduler, **options, **more) as cluster,
         distributed.Client(cluster, set_as_default=False) as client,
     ):
+        yield client
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    with dask_client(tmp_path_factory, n_workers=2) as client:
         yield client
 
 
@@ -110,6 +118,30 @@ def test_a_dask_worker_that_is_killed_midway_loses_no_member(client):
     assert unfinished[0] > 2
     assert not victim.is_running() or victim.status() == psutil.STATUS_ZOMBIE
     assert ensemble.temperature("steel").tobytes() == f1.solve_many(model, 1800, vary).temperature("steel").tobytes()
+
+
+def test_losing_the_dask_scheduler_keeps_the_members_that_were_finished(tmp_path_factory, monkeypatch):
+    """There are more batches than are handed over at once, so some are handed to a client that has closed."""
+    monkeypatch.setattr(batches, "_MOST_MEMBERS", 16)
+    plate = f1.Model([f1.Lumped("plate", f1.Material(None, 8000, 500), thickness=0.01)], f1.Robin(820, 50))
+    h, counts = drawn(10, 50, 16 * 600), []
+
+    def lose_it(count):
+        counts.append(count)
+        if len(counts) == 3:
+            client.cluster.sync(client.cluster.scheduler.close)
+            while client.status != "closed":
+                time.sleep(0.01)
+
+    with (
+        pytest.importorskip("dask").config.set({"distributed.comm.timeouts.connect": "1s"}),
+        dask_client(tmp_path_factory, n_workers=1) as client,
+        pytest.warns(f1.FailureWarning, match="members failed"),
+    ):
+        ensemble = f1.solve_many(plate, 600, {"front.h": h}, executor=client, progress=lose_it, histories=False)
+    kept = ~np.isnan(ensemble.peak("plate"))
+    assert 3 * 16 <= kept.sum() == h.size - len(ensemble.failures)
+    assert ensemble.peak("plate")[kept] == pytest.approx(820 - 800 * np.exp(-600 * h[kept] / 4e4), abs=0.1)
 
 
 @pytest.mark.parametrize(("mishap", "cause"), [("cancel", "cancelled it"), ("set_exception", "OSError: no route")])
