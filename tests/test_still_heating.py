@@ -109,11 +109,12 @@ PULSE = [(0, 0), (300, 5e4), (600, 0)]
     ],
 )
 def test_any_exposure_that_cools_is_seen_to(front, duration):
+    model = slab(front, f1.Robin(20, 5))
     with heating():
-        early = f1.solve(slab(front), duration, tolerance=0.5).peak("rear")
-    whole = f1.solve(slab(front, f1.Robin(20, 5)), duration, tolerance=0.5, until_peak=True).peak("rear")
-    assert whole == pytest.approx(f1.solve(slab(front, f1.Robin(20, 5)), 1e5, tolerance=0.5).peak("rear"), abs=1)
-    assert whole > early + 1
+        early = f1.solve(model, duration).peak("rear")
+    whole = f1.solve(model, duration, until_peak=True).peak("rear")
+    assert whole == pytest.approx(f1.solve(model, 40_000).peak("rear"), abs=0.2)
+    assert whole > early + 0.4
 
 
 def test_a_fire_at_the_rear_and_a_place_that_no_heat_has_reached():

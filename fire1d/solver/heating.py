@@ -136,7 +136,8 @@ def _between(x: Array, rows: Array, times: Array) -> Array:
 def _as_temperature(path: str, values: Array) -> Array:
     if not path.endswith("flux"):
         return values
-    return (values.clip(0) / STEFAN_BOLTZMANN + (_ROOM + KELVIN) ** 4) ** 0.25 - KELVIN
+    kelvin: Array = (values.clip(0) / STEFAN_BOLTZMANN + (_ROOM + KELVIN) ** 4) ** 0.25
+    return kelvin - KELVIN
 
 
 def _outlook(hottest: Array, end: int) -> Outlook:
