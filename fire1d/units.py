@@ -6,9 +6,11 @@ import math
 import numbers
 import re
 import unicodedata
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from fire1d.errors import InputError, shown, suggest
+import numpy as np
+
+from fire1d.errors import InputError, shown, suggest, warn
 
 KELVIN = 273.15
 STEFAN_BOLTZMANN = 5.670374419e-8
@@ -45,11 +47,11 @@ DIMENSIONS: dict[str, dict[str, Unit]] = {
         ("d day days", 86400),
     ),
     "temperature": _units(
-        ("C degC degreeC degreesC oC celsius degreesCelsius", 1),
+        ("C degC degreeC degreesC oC celsius degreeCelsius degreesCelsius", 1),
         ("K degK kelvin kelvins", 1, -KELVIN),
         ("F degF degreeF degreesF oF fahrenheit degreesFahrenheit", 5 / 9, -160 / 9),
     ),
-    "temperature difference": _units(("K C degC", 1), ("mK", 1e-3)),
+    "temperature difference": _units(("K C degC degreeCelsius", 1), ("mK", 1e-3)),
     "area": _units(("m2", 1), ("cm2", 1e-4), ("mm2", 1e-6)),
     "section factor": _units(("1/m /m m-1", 1), ("1/mm /mm mm-1", 1e3)),
     "conductivity": _units(("W/mK W/mC Wm-1K-1", 1), ("mW/mK", 1e-3), ("kW/mK", 1e3)),
@@ -106,10 +108,64 @@ def starts_with_number(text: str) -> bool:
     return _QUANTITY.fullmatch(text.strip().replace("−", "-")) is not None
 
 
+def is_in_kelvin(value: object) -> bool:
+    """Whether a temperature was written in kelvin."""
+    match = _QUANTITY.fullmatch(str(value).strip())
+    return match is not None and _BY_KEY["temperature"].get(_key(match[2])) == DIMENSIONS["temperature"]["K"]
+
+
+def bare(value: Any, dimension: str, place: str = "") -> Any:
+    """A number or an array that carries its unit, as those of Pint and Astropy do, in fire1d's own; else the value.
+
+    NumPy would take the magnitudes as they stand, whatever their unit.
+    """
+    if isinstance(value, list | tuple):
+        return [bare(each, dimension, place) for each in value] if any(map(_carries_unit, value)) else value
+    if not _carries_unit(value):
+        return value
+    if getattr(getattr(value, "dtype", None), "kind", "") == "m":
+        if dimension != "time":
+            raise InputError(place, f"got the times {shown(value)}; give {_wanted(dimension)}")
+        return np.asarray(value) / np.timedelta64(1, "s")
+    value = value.pint.quantity if hasattr(value, "pint") else value
+    unit, convert = getattr(value, "units", None) or value.unit, getattr(value, "m_as", None) or value.to_value
+    # As a temperature, 0.1 °C is 273.25 K. And Astropy does not convert °C unless it is told to.
+    if "temperature" in dimension and (own := _BY_KEY[dimension].get(_key(str(unit).replace("_", "")))):
+        return convert(unit) * own.factor + own.offset
+    try:
+        return convert(_spelt_out(dimension)) - KELVIN * (dimension == "temperature")
+    except Exception:  # Each library has its own error for a unit of another dimension.
+        if dimension != "number":
+            raise InputError(place, f"got a value in {unit}; give a {dimension}") from None
+    warn(f"fire1d knows no unit for this parameter, so values in {unit} are taken as bare numbers")
+    return convert(unit)
+
+
+def _carries_unit(value: object) -> bool:
+    if isinstance(value, float | int | str):
+        return False
+    dtype = getattr(value, "dtype", None)
+    timed = getattr(dtype, "kind", "") == "m"
+    return timed or hasattr(value, "m_as") or hasattr(value, "to_value") or str(dtype).startswith("pint")
+
+
+def _spelt_out(dimension: str) -> str:
+    """fire1d's own unit as other libraries read it, such as "W**(1)*m**(-2)". Temperatures are in K."""
+    above, _, below = own_unit(dimension).replace("C", "K").partition("/")
+    terms = [
+        f"{name}**({sign}{power or 1})"
+        for sign, part in (("", above), ("-", below))
+        for name, power in re.findall(r"(kg|mol|[WJKms])([23]?)", part)
+    ]
+    return "*".join(terms)
+
+
 def quantity(value: object, dimension: str, place: str = "") -> float:
     """A finite number in fire1d's own unit, from a number or from text such as "20 mm"."""
     if isinstance(value, str):
         number = _parse(value, dimension, place)
+    elif _carries_unit(value):
+        return quantity(bare(value, dimension, place), dimension, place)
     elif isinstance(value, float | int | numbers.Real) and not isinstance(value, bool):
         try:
             number = float(value)

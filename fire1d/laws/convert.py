@@ -9,7 +9,7 @@ import attrs
 import numpy as np
 
 from fire1d import limits
-from fire1d.errors import InputError, shown
+from fire1d.errors import InputError, shown, warn
 from fire1d.laws.fields import Bounds, checked
 from fire1d.laws.forms import Constant, Curve, Function, FunctionCurve, Table
 from fire1d.laws.piecewise import Array, Piecewise
@@ -21,6 +21,9 @@ Law: TypeAlias = Constant | Table | Function
 
 History: TypeAlias = Constant | Table | Curve
 """A law of time, or of depth."""
+
+_WARMEST_ROOM = 50.0
+"""°C."""
 
 
 def _rows(value: Any, against: str, dimension: str) -> Array:
@@ -36,11 +39,45 @@ def _rows(value: Any, against: str, dimension: str) -> Array:
     return np.array(pairs).reshape(-1, 2)
 
 
+def _table(given: Any, bounds: Bounds, against: str) -> Table:
+    """A table is a list of rows. Two columns, as (times, values), are not to be taken for two rows unseen."""
+    remedy = f"a table lists rows of ({against}, value), so pair two columns with list(zip(first, second))"
+    try:
+        table = Table(*_rows(given, against, bounds.dimension).T)
+    except InputError as error:
+        if not _may_be_columns(given):
+            raise
+        raise InputError(error.place, f"{error.problem}. If these are columns: {remedy}") from None
+    if table.x.size == 2 and _looks_like_columns(given, table, bounds, against):
+        warn(f"{shown(given)} is read as the rows {table!r}. If it is two columns: {remedy}")
+    return table
+
+
+def _may_be_columns(given: Any) -> bool:
+    pair = isinstance(given, list | tuple | np.ndarray) and len(given) == 2
+    return pair and all(np.iterable(part) and not isinstance(part, str | Mapping) for part in given)
+
+
+def _looks_like_columns(given: Any, table: Table, bounds: Bounds, against: str) -> bool:
+    """Whether two rows of bare numbers make sense as columns too, and are written as columns usually are."""
+    (first, start), (last, end) = table.x, table.y  # As columns, it runs from (first, start) to (last, end).
+    if not _may_be_columns(given) or any(isinstance(cell, str) for row in given for cell in row):
+        return False
+    if not (first < last and all(bounds.holds(value) and not bounds.doubt(value) for value in (start, end))):
+        return False
+    rows_are_tuples = all(isinstance(row, tuple) for row in given)
+    if isinstance(given, tuple) and not rows_are_tuples:
+        return True
+    # As rows, [[0, 1800], [20, 900]] is over in 20 s; as columns, it starts at room temperature.
+    from_ambient = bounds.dimension == "temperature" and start <= _WARMEST_ROOM < last
+    return against == "time" and (from_ambient or start == first) and not (rows_are_tuples and isinstance(given, list))
+
+
 def _plain(value: Any, bounds: Bounds, against: str) -> Constant | Table:
     if not isinstance(value, Table):
         if isinstance(value, str | bytes | Mapping) or not np.iterable(value):
             return Constant(bounds.number(value))
-        value = Table(*_rows(value, against, bounds.dimension).T)
+        value = _table(value, bounds, against)
     if (bad := ~bounds.holds(value.y)).any():
         bounds.check(float(value.y[bad.argmax()]), f"[{bad.argmax()}]")
     return value  # type: ignore[no-any-return]

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 import attrs
 
-from fire1d.errors import InputError, shown, suggest, warn, within
+from fire1d.errors import InputError, shown, suggest, within
 from fire1d.units import KELVIN, own_unit, quantity
 
 T = TypeVar("T")
@@ -58,11 +58,6 @@ class Bounds:
             return None
         size = "large" if value > self.usual[1] else "small"
         return f"{value:g}{self.unit} is unusually {size}; check its unit (a bare number is in{self.unit or ' SI'})"
-
-    def warn_if_odd(self, value: float, place: str) -> None:
-        """Warn of a suspect value."""
-        if doubt := self.doubt(value):
-            warn(f"{place}: {doubt}")
 
     @property
     def unit(self) -> str:

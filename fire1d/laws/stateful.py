@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import inspect
 import math
 from collections.abc import Callable
@@ -9,13 +10,21 @@ from typing import Any
 
 import attrs
 
-from fire1d.errors import InputError, suggest
+from fire1d.errors import InputError, suggest, warn
 from fire1d.units import quantity
 
 STATE = ("temperature", "conversion", "heating_rate", "thickness")
 """What a law can ask for, in the order that the kernel passes it."""
 
 MOST_PARAMETERS = 12
+
+_LIKE_STATES = (
+    *("expansion", "stretch", "swelling", "progress", "char_fraction", "mass_loss"),
+    *("time", "depth", "position", "t", "temp", "highest", "highest_temperature"),
+)
+"""What a user may expect the solver to pass, and it does not."""
+_MISSPELT = 0.88
+"""The likeness to a state's name, from 0 to 1, of one that is a letter or two away."""
 
 _WRAPPER = """
 def wrapper({state}, parameters):
@@ -122,10 +131,21 @@ def state_law(function: Callable[..., float]) -> StateLaw:
         if name not in STATE:
             if argument.default is argument.empty:
                 raise InputError(place, f"is no state and has no default; {suggest(name, STATE)}")
+            _warn_if_meant_as_state(name, place)
             parameters.append((name, quantity(argument.default, "number", place)))
     if len(parameters) > MOST_PARAMETERS:
         raise InputError(function.__name__, f"has {len(parameters)} parameters; the most is {MOST_PARAMETERS}")
     return StateLaw(_Compiled(function), tuple(parameters))
+
+
+def _warn_if_meant_as_state(name: str, place: str) -> None:
+    """A default hides the refusal that an unknown state would otherwise get."""
+    word = name.casefold()
+    # "thickness_ref" and "temperature0" are parameters, named after a state on purpose.
+    misspelt = any(state not in word for state in difflib.get_close_matches(word, STATE, cutoff=_MISSPELT))
+    if word in _LIKE_STATES or word in STATE or misspelt:
+        remedy = f"the states are {', '.join(STATE)}. If it is meant as a parameter, give it another name"
+        warn(f"{place}: is no state, so it is a constant that keeps its default; {remedy}")
 
 
 def machine_address(law: StateLaw) -> int:

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import functools
+import warnings
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 import attrs
 
 from fire1d import materials
-from fire1d.errors import InputError, join_path, shown, suggest
+from fire1d.errors import InputError, InputWarning, join_path, shown, suggest
 from fire1d.laws.fields import Bounds
-from fire1d.materials.check_laws import faults_of_law, kelvin_faults
+from fire1d.materials.check_laws import faults_of_law, kelvin_faults, slips_of_law
 from fire1d.materials.material import Char, Material, Reaction
 
 _FIRE_RANGE = (20.0, 1200.0)
@@ -38,8 +40,19 @@ def check_material(material: Material | str | Mapping[str, Any] | None = None, /
     if not isinstance(given, Material | Mapping):
         raise InputError("", f"got {shown(given)}; give a material, its name, or the arguments of one")
     refusals: list[str] = []
-    fields = _accepted(Material, given, "", refusals)
-    return refusals + list(_faults(Material, fields, "", fields.get("valid_range") or _FIRE_RANGE))
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        fields = _accepted(Material, given, "", refusals)
+    doubts = dict.fromkeys(str(each.message) for each in caught)
+    return [*refusals, *doubts, *(f"{path}: {problem}" for path, problem in _faults(fields, faults_of_law))]
+
+
+@functools.lru_cache(maxsize=64)
+def likely_slips(material: Material) -> list[tuple[str, str]]:
+    """The path and the problem of each slip of units that `check_material` would report."""
+    fields = attrs.asdict(material, recurse=False)
+    fields["reactions"] = [attrs.asdict(reaction, recurse=False) for reaction in material.reactions]
+    fields["char"] = material.char and attrs.asdict(material.char, recurse=False)
+    return list(_faults(fields, slips_of_law))
 
 
 def _accepted(kind: Any, given: Any, path: str, refusals: list[str]) -> _Fields:
@@ -83,21 +96,25 @@ def _line(path: str, error: InputError) -> str:
     return str(InputError(join_path(path, error.place), error.problem))
 
 
-def _faults(kind: Any, fields: _Fields, path: str, span: tuple[float, float]) -> Iterator[str]:
+def _faults(
+    fields: _Fields, judge: Callable[..., list[str]], kind: Any = Material, path: str = "", span: Any = None
+) -> Iterator[tuple[str, str]]:
+    """Each path, with what `judge` finds in its law."""
+    span = span or fields.get("valid_range") or _FIRE_RANGE
     for field in attrs.fields(kind):
         if (value := fields.get(field.name)) is None:
             continue
         place = join_path(path, field.name)
         problems: list[str] = []
         if field.name == "char":
-            yield from _faults(Char, value, place, span)
+            yield from _faults(value, judge, Char, place, span)
         elif field.name == "reactions":
             for index, reaction in enumerate(value):
-                yield from _faults(Reaction, reaction, f"{place}[{index}]", span)
+                yield from _faults(reaction, judge, Reaction, f"{place}[{index}]", span)
         elif field.name == "valid_range":
             problems = kelvin_faults(value, from_ambient=True)
         elif field.name == "start" and fields.get("end") is not None:
             problems = kelvin_faults((value, fields["end"]), from_ambient=False)
         elif bounds := _RATE if field.name == "rate" else field.metadata.get("bounds"):
-            problems = faults_of_law(value, bounds, span, from_ambient=kind is Material)
-        yield from (f"{place}: {problem}" for problem in problems)
+            problems = judge(value, bounds, span, from_ambient=kind is Material)
+        yield from ((place, problem) for problem in problems)

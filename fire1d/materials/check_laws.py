@@ -20,6 +20,7 @@ _LIKELY_KILO = {"specific heat": 20, "specific energy": 1e4, "molar energy": 2e3
 _AMBIENT_KELVIN = (270, 305)
 _IN_CELSIUS = "fire1d's temperatures are in °C"
 
+_SAMPLES = 2001
 _CONVERSIONS = (0.0, 0.25, 0.5, 0.75, 1.0)
 _HEATING_RATES = (0.1, 1.0, 10.0, 0.0, -1.0)
 _THICKNESSES = (0.002, 0.0003, 0.05)
@@ -30,19 +31,31 @@ def faults_of_law(law: Any, bounds: Bounds, span: tuple[float, float], *, from_a
 
     `from_ambient` says that the law would be expected to begin at room temperature, as that of a char would not.
     """
+    slips = slips_of_law(law, bounds, span, from_ambient=from_ambient)
     if isinstance(law, StateLaw):
-        return _state_law_faults(law, bounds, span)
+        return _state_law_faults(law, bounds, span) or slips + _compiler_faults(law)
+    return (_function_faults(law, bounds, span) if isinstance(law, Function) else []) + slips
+
+
+def slips_of_law(law: Any, bounds: Bounds, span: tuple[float, float], *, from_ambient: bool) -> list[str]:
+    """Those of its faults that are likely slips of units. They are quick to find."""
+    if isinstance(law, StateLaw):
+        return _state_law_slips(law, bounds, span)
     if not isinstance(law, Table | Function):
         return _unit_faults(law, bounds)
-    temperatures = np.linspace(*span, 2001)
-    values = law(temperatures)
+    in_other_units = _unit_faults(np.median(law(np.linspace(*span, _SAMPLES))), bounds)
     if isinstance(law, Table):
-        return kelvin_faults(law.x, from_ambient=from_ambient) + _unit_faults(np.median(values), bounds)
-    faults = _failures(law, span)
-    if not faults and (bad := ~bounds.holds(np.where(np.abs(values) < 1e-9, 0, values))).any():
-        faults = [f"at {temperatures[bad][0]:g} °C the function {_returns(values[bad][0], bounds)}"]
+        return kelvin_faults(law.x, from_ambient=from_ambient) + in_other_units
     # Where a function fails it holds its last good value, which says nothing of its unit.
-    return (faults or _unit_faults(np.median(values), bounds)) + _function_kelvin_faults(law, from_ambient)
+    return ([] if _function_faults(law, bounds, span) else in_other_units) + _function_kelvin_faults(law, from_ambient)
+
+
+def _function_faults(law: Function, bounds: Bounds, span: tuple[float, float]) -> list[str]:
+    temperatures = np.linspace(*span, _SAMPLES)
+    values, faults = law(temperatures), _failures(law, span)
+    if not faults and (bad := ~bounds.holds(np.where(np.abs(values) < 1e-9, 0, values))).any():
+        return [f"at {temperatures[bad][0]:g} °C the function {_returns(values[bad][0], bounds)}"]
+    return faults
 
 
 def _returns(value: float, bounds: Bounds) -> str:
@@ -108,11 +121,23 @@ def _state_law_faults(law: StateLaw, bounds: Bounds, span: tuple[float, float]) 
         if problem := _fault_at(law, state, bounds, values):
             where = "at {:g} °C, conversion {:g}, heating rate {:g} K/s and thickness {:g} m".format(*state)
             return [f"{where}, the law {problem}"]
-    faults = _unit_faults(float(np.median(values)), bounds)
+    return []
+
+
+def _state_law_slips(law: StateLaw, bounds: Bounds, span: tuple[float, float]) -> list[str]:
+    values: list[float] = []
+    states = itertools.product(np.linspace(*span, 5).tolist(), _CONVERSIONS[::2], [1.0], _THICKNESSES[:1])
+    if any(_fault_at(law, state, bounds, values) for state in states):
+        return []
+    slips = _unit_faults(float(np.median(values)), bounds)
     if span[0] > 0 and _fault_at(law, (0.0, 0.5, 1.0, _THICKNESSES[0]), bounds, []):
-        faults.append(f"the law fails at 0 °C, so it likely takes kelvin; {_IN_CELSIUS}, so add {KELVIN:g} inside it")
+        slips.append(f"the law fails at 0 °C, so it likely takes kelvin; {_IN_CELSIUS}, so add {KELVIN:g} inside it")
+    return slips
+
+
+def _compiler_faults(law: StateLaw) -> list[str]:
     try:
         machine_address(law)
     except InputError as error:
-        faults.append("the law " + " ".join(error.problem.splitlines()[:2]))
-    return faults
+        return ["the law " + " ".join(error.problem.splitlines()[:2])]
+    return []

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import functools
 import inspect
+import re
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, ParamSpec
 
 import attrs
 
 from fire1d import limits
-from fire1d.errors import InputError, shown, within
+from fire1d.errors import InputError, shown, warn, within
 from fire1d.laws.convert import Law, law_field
 from fire1d.laws.fields import (
     FRACTION,
@@ -23,7 +24,6 @@ from fire1d.laws.fields import (
     keyword_class,
     model_class,
     number,
-    text,
 )
 from fire1d.laws.stateful import StateLaw
 
@@ -40,6 +40,11 @@ WATER_SPECIFIC_HEAT = 4180.0
 """J/kgK."""
 DRYING_RANGE = (100.0, 120.0)
 """°C. Water in pores boils over a range, not at a point; EN 1995-1-2 spreads it over 99 to 120 °C."""
+
+_NEXT_TO_NOTHING = 0.01
+"""Of a char's mass or thickness, as a part of the original."""
+_POWER = re.compile(r"\s*[-+]?[\d.,]+(?:e[-+]?\d+)?\s*(?:[km]?W\b.*)?", re.IGNORECASE)
+_YEAR = re.compile(r"(?:19|20)\d\d")
 
 
 def _rate_law(value: object) -> StateLaw:
@@ -97,6 +102,12 @@ class Char(Readable):
     emissivity: float | None = number(FRACTION, None)
     gas_specific_heat: float | None = number(SPECIFIC_HEAT, None)
 
+    def __attrs_post_init__(self) -> None:
+        vanishes = isinstance(self.expansion, float) and self.expansion <= _NEXT_TO_NOTHING
+        if self.mass_fraction < _NEXT_TO_NOTHING and not vanishes:
+            found = f"{self.mass_fraction:g} leaves a char that has no mass, but keeps a thickness and insulates"
+            warn(f"char.mass_fraction: {found}; for a material that burns away, give expansion = 0.001 too")
+
 
 def _reactions(value: Any) -> tuple[Reaction, ...]:
     if isinstance(value, Reaction | Mapping):
@@ -109,6 +120,15 @@ def _reactions(value: Any) -> tuple[Reaction, ...]:
         with within(f"[{index}]"):
             reactions.append(build(Reaction, reaction))
     return tuple(reactions)
+
+
+def _citation(value: object) -> str:
+    meaning = "says where the figures come from, and releases no heat"
+    if not isinstance(value, str):
+        raise InputError("", f"got {shown(value)}, but it {meaning}; give text, in quotes")
+    if _POWER.fullmatch(value) and not _YEAR.fullmatch(value):
+        warn(f"source: {shown(value)} looks like a source of heat, but this {meaning}")
+    return value
 
 
 def _valid_range(value: Any) -> tuple[float, float]:
@@ -143,7 +163,7 @@ class Material(Readable):
     irreversible: bool = checked(flag, False, kw_only=True)
     cooling_specific_heat: Law | None = law_field(SPECIFIC_HEAT, None, kw_only=True)
     valid_range: tuple[float, float] | None = checked(_valid_range, None, kw_only=True)
-    source: str = checked(text, "", kw_only=True)
+    source: str = checked(_citation, "", kw_only=True)
     _recipe: tuple[Callable[..., Material], dict[str, Any]] | None = attrs.field(
         default=None, init=False, repr=False, eq=False
     )

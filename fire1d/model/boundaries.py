@@ -17,7 +17,8 @@ from fire1d.model.layers import HEAT_TRANSFER
 from fire1d.units import starts_with_number
 
 NET_FLUX = Bounds("heat flux")
-INCIDENT_FLUX = Bounds("heat flux", 0, usual=(160, 1e8))
+INCIDENT_FLUX = Bounds("heat flux", 0, usual=(400, 1e8))
+"""A room at 20 °C already sends 419 W/m², and the hottest fires send about 400 kW/m²."""
 
 
 def _driving(bounds: Bounds, default: Any = attrs.NOTHING, *, kw_only: bool = False) -> Any:

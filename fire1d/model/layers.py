@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from fire1d import materials
-from fire1d.errors import InputError, shown, within
+from fire1d.errors import InputError, shown, warn, within
 from fire1d.laws.convert import typical_value
 from fire1d.laws.fields import (
     TEMPERATURE,
@@ -21,11 +21,14 @@ from fire1d.laws.fields import (
     number,
     one_of,
 )
+from fire1d.laws.forms import Constant, Table
+from fire1d.materials.check import likely_slips
 from fire1d.materials.material import Material, parameters_of
 
 HEAT_TRANSFER = Bounds("heat transfer coefficient", 0)
 SECTION_FACTOR = Bounds("section factor", 1e-5, 1e9, usual=(0.9, 1e6))
 RESERVED = ("front", "rear", "geometry", "initial_temperature")
+_ROOMS_IN_KELVIN = (273.15, 288.15, 293, 293.15, 298, 298.15)
 
 
 def check_name(name: object) -> str:
@@ -48,9 +51,22 @@ def as_material(value: object) -> Material:
 
 def warn_of_odd_values(part: Any, prefix: str) -> None:
     """Warn of each value that is legal but almost surely in another unit."""
+    doubted = set()
     for path, bounds, law in parameters_of(part, prefix):
-        if (value := typical_value(law)) is not None:
-            bounds.warn_if_odd(value, path)
+        if (value := typical_value(law)) is not None and (doubt := bounds.doubt(value) or _in_kelvin(law, bounds)):
+            warn(f"{path}: {doubt}")
+            doubted.add(path)
+    for key, problem in likely_slips(part.material) if hasattr(part, "material") else ():
+        if (path := f"{prefix}material.{key}") not in doubted or "kelvin" in problem:
+            warn(f"{path}: {problem}")
+
+
+def _in_kelvin(law: object, bounds: Bounds) -> str | None:
+    """The doubt about a temperature that is, or begins at, a room's in kelvin."""
+    first = law.y[0] if isinstance(law, Table) else law
+    if bounds is TEMPERATURE and isinstance(law, Table | Constant) and first in _ROOMS_IN_KELVIN:
+        return f'{first:g} looks like kelvin, but is read as °C; for kelvin write "{first:g} K"'
+    return None
 
 
 class _Named(type):

@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from fire1d import limits
-from fire1d.errors import InputError, shown, suggest
+from fire1d.errors import InputError, shown, suggest, warn
 from fire1d.laws.convert import History, as_history
 from fire1d.laws.fields import TEMPERATURE, Bounds, Readable, build, checked, model_class, number, one_of
 from fire1d.model.boundaries import Adiabatic, Boundary, Dirichlet
@@ -82,6 +82,7 @@ class Model(Readable):
         for name in ("front", "rear", "geometry"):
             warn_of_odd_values(getattr(self, name), f"{name}.")
         warn_of_odd_values(self, "")
+        self._warn_of_falls_at_once()
 
     @property
     def thickness(self) -> float:
@@ -102,6 +103,13 @@ class Model(Readable):
     def replace(self, changes: Mapping[str, Any]) -> Model:
         """A model like this one, but for the values at some parameter paths: {"board.thickness": 0.03}."""
         return with_parameters(self, changes)
+
+    def _warn_of_falls_at_once(self) -> None:
+        for layer in self.layers:
+            level = getattr(getattr(layer, "falls_off", None), "temperature", None)
+            if level is not None and isinstance(start := self.initial_temperature, float) and level < start:
+                found = f"{level:g} °C is below the initial {start:g} °C, so the layer falls at once"
+                warn(f"{layer.name}.falls_off.temperature: {found}; give a temperature, and not a rise in K")
 
     def _check_centre(self) -> None:
         if self.geometry.inner_radius != 0:

@@ -10,8 +10,8 @@ from fire1d.errors import InputError, argument, shown
 from fire1d.io.cases.case import Case
 from fire1d.io.output import check_outputs
 from fire1d.io.plots.style import check_plot_path
-from fire1d.laws.fields import TEMPERATURE
 from fire1d.model.places import At, Outline
+from fire1d.model.rises import read_limit, start_of
 from fire1d.studies.ensembles.ensemble import listed_limits
 
 File: TypeAlias = str | os.PathLike[str]
@@ -32,7 +32,7 @@ def checked_limits(case: Case, given: Any, default: str | None = None) -> list[t
     for named, level in listed_limits(() if given is None else given):
         at = default or outline.protected() if named is None else named
         outline.find(at, place := argument("limits", option="limit"))
-        found.append((at, TEMPERATURE.number(level, place)))
+        found.append((at, read_limit(level, start_of(case.model), place)))
     return list(dict.fromkeys(found))
 
 

@@ -44,16 +44,24 @@ def design(case_file: str, as_json: bool, least: str, most: str, **given: Any) -
     import json
 
     from fire1d.io.cases.case import load_case
-    from fire1d.laws.fields import DURATION, TEMPERATURE
+    from fire1d.laws.fields import DURATION
     from fire1d.model.layers import SECTION_FACTOR
     from fire1d.workflows.design import design_case
 
     case, limits = load_case(case_file), options.read_limits(given["limits"])
-    given["limits"] = [(at, level) for at, levels in limits for level in _listed([levels], TEMPERATURE, "--limit")]
+    given["limits"] = [(at, level) for at, levels in limits for level in _levels(levels)]
     given["durations"] = _listed(given["durations"], DURATION, "--duration")
     given["section_factors"] = _listed(given["section_factors"], SECTION_FACTOR, "--section-factors")
     facts, text = design_case(case, between=(least, most), **given)
     click.echo(json.dumps(facts) if as_json else text)
+
+
+def _levels(text: str) -> Iterable[float | str]:
+    """A list keeps its text, so that a rise in K can be told from a temperature."""
+    from fire1d.laws.fields import TEMPERATURE
+
+    levels = _listed([text], TEMPERATURE, "--limit")
+    return levels if ":" in text else text.split(",")
 
 
 def _listed(texts: Iterable[str], bounds: Bounds, option: str) -> list[float]:

@@ -15,13 +15,14 @@ from fire1d import limits
 from fire1d.errors import InputError, shown, warn, within
 from fire1d.io.cases.toml import read_toml, read_versioned
 from fire1d.io.text import as_path
-from fire1d.laws.fields import DURATION, TEMPERATURE, build, check_keys, one_of, text
+from fire1d.laws.fields import DURATION, build, check_keys, one_of, text
 from fire1d.laws.forms import Table
 from fire1d.laws.piecewise import Array
 from fire1d.materials.material import Material
 from fire1d.model.boundaries import BOUNDARY_TYPES, Boundary
 from fire1d.model.layers import LAYER_TYPES, AnyLayer, check_name
 from fire1d.model.places import At, Outline
+from fire1d.model.rises import read_limit, start_of
 from fire1d.model.stack import Model
 from fire1d.schemes.element import Scheme
 from fire1d.schemes.integrators import Integrator
@@ -96,25 +97,25 @@ def load_case(path: str | os.PathLike[str]) -> Case:
         output = check_keys(document.get("output", {}), ("interval", "probes", "limits"))
         interval = DURATION.number(output["interval"], "interval") if "interval" in output else None
         times, probes = output_times(duration, interval), output.get("probes", {})
-        asked = _limits(output.get("limits", {}), Outline.of(model, probes))
+        asked = _limits(output.get("limits", {}), Outline.of(model, probes), start_of(model))
     with within("solver"):
         request = make_request(model, duration, times, probes, **_solver(reader.with_mesh(document, model)))
     settings = (request.tolerance, request.scheme, request.integrator)
     return Case(model, duration, title, times, probes, asked, *settings, tuple(reader.files))
 
 
-def _limits(given: object, outline: Outline, parent: str = "") -> tuple[tuple[At, float], ...]:
+def _limits(given: object, outline: Outline, start: float, parent: str = "") -> tuple[tuple[At, float], ...]:
     if not isinstance(given, Mapping):
         raise InputError("limits", f"got {shown(given)}; give place = temperature, as in {{ steel = 550 }}")
     found: list[tuple[At, float]] = []
     for key, levels in given.items():
         at = parent + key
         if isinstance(levels, Mapping):  # TOML reads board.rear = 140 as a table within a table.
-            found += _limits(levels, outline, f"{at}.")
+            found += _limits(levels, outline, start, f"{at}.")
             continue
         outline.find(at, f"limits.{at}")
         for level in levels if isinstance(levels, list) else [levels]:
-            found.append((at, TEMPERATURE.number(level, f"limits.{at}")))
+            found.append((at, read_limit(level, start, f"limits.{at}")))
     return tuple(found)
 
 

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 
 from fire1d.errors import InputError
-from fire1d.laws.fields import DURATION, TEMPERATURE, Bounds
+from fire1d.laws.fields import DURATION, Bounds
 from fire1d.laws.piecewise import Array
 from fire1d.limits import check_limit
 from fire1d.model.layers import SECTION_FACTOR
 from fire1d.model.places import At
+from fire1d.model.rises import read_limit, start_of
 from fire1d.model.stack import Model
 from fire1d.studies.designs.search import ACCURACY
 from fire1d.studies.designs.sizing import Member, Sizing, only_layer
@@ -126,7 +127,7 @@ def required_thickness(
     With `until_peak`, under a fire that cools, each run goes on past the duration until its peak has passed.
     """
     sizing = Sizing(model, layer, at, between, ACCURACY / 10, until_peak)
-    level, member = TEMPERATURE.number(limit, "limit"), Member(DURATION.number(duration, "duration"))
+    level, member = read_limit(limit, start_of(model), "limit"), Member(DURATION.number(duration, "duration"))
     (steps,) = sizing.find([member], [level], workers=1)
     trials = sizing.trials[member]
     tried = np.array([(sizing.thickness(n), trial.peak) for n, trial in sorted(trials.items())])
@@ -157,10 +158,11 @@ def design_table(
     Each entry is itself solved and found to be enough. `steel` is the lumped layer that takes the section factors,
     and is also the default for `at`; it may be left out if there is only one. `workers` is as in `solve_many`.
     """
-    factors = _listed(section_factors, SECTION_FACTOR, "section_factors")
-    levels, spans = _listed(limits, TEMPERATURE, "limits"), _listed(durations, DURATION, "durations")
-    check_limit("section_factors", len(factors) * len(levels) * len(spans), MOST_CELLS, "entries", "ask for fewer")
     sizing = Sizing(model, layer, steel if at is None else at, between, _STEP.number(step, "step"), until_peak)
+    factors = _listed(section_factors, SECTION_FACTOR.number, "section_factors")
+    levels = _listed(limits, lambda limit, place: read_limit(limit, start_of(model), place), "limits")
+    spans = _listed(durations, DURATION.number, "durations")
+    check_limit("section_factors", len(factors) * len(levels) * len(spans), MOST_CELLS, "entries", "ask for fewer")
     members = [Member(duration, factor) for factor in factors for duration in spans]
     found = sizing.find(members, levels, only_layer(model, steel, "lumped", "steel"), workers)
     thickness = np.reshape([sizing.thickness(steps) for steps in found], (len(factors), len(spans), len(levels)))
@@ -169,8 +171,8 @@ def design_table(
     return DesignTable(thickness.transpose(0, 2, 1), np.array(factors), np.array(levels), np.array(spans), *question)
 
 
-def _listed(given: Any, bounds: Bounds, place: str) -> list[float]:
+def _listed(given: Any, read: Callable[[Any, str], float], place: str) -> list[float]:
     values = [given] if isinstance(given, str) or not np.iterable(given) else list(given)
     if not values:
         raise InputError(place, "is empty; give at least one")
-    return [bounds.number(value, f"{place}[{index}]") for index, value in enumerate(values)]
+    return [read(value, f"{place}[{index}]") for index, value in enumerate(values)]

@@ -13,9 +13,10 @@ from numpy.typing import ArrayLike
 
 from fire1d import limits as sizes
 from fire1d.errors import AccuracyWarning, FailureWarning, Fire1dError, InputError, RangeWarning, shown, warn, within
-from fire1d.laws.fields import DURATION, TEMPERATURE, flag
+from fire1d.laws.fields import DURATION, flag
 from fire1d.laws.piecewise import Array
 from fire1d.model.places import At, Place
+from fire1d.model.rises import read_limit, start_of
 from fire1d.model.stack import Model
 from fire1d.schemes.element import Scheme
 from fire1d.schemes.integrators import Integrator
@@ -119,8 +120,8 @@ class Ensemble:
 
     def _times_to(self, limit: float, at: At) -> tuple[Array, Mask, float]:
         """The times, which members are still heating there, and the limit in °C."""
-        request = _with_limits(self._request, [(at, limit)])
-        place, level = key = _limit(request, at, limit)
+        place, level = key = _limit(self._request, at, limit)
+        request = _with_limits(self._request, [(at, level)])
         ensemble = self if request is self._request else self._again(key, request, histories=False)
         times = ensemble._answers.limit_times[:, request.limits.index(key)].copy()
         return times, ensemble._heating(request.places.index(place)), level
@@ -217,7 +218,7 @@ def _place(request: Request, at: At) -> Place:
 
 
 def _limit(request: Request, at: At, level: float) -> tuple[Place, float]:
-    return _place(request, at), TEMPERATURE.number(level, "limit")
+    return _place(request, at), read_limit(level, start_of(request.model), "limit")
 
 
 def listed_limits(given: Any) -> list[tuple[At, Any]]:

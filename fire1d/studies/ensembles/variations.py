@@ -8,13 +8,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fire1d import limits
-from fire1d.errors import InputError, shown, within
+from fire1d.errors import InputError, shown, warn, within
 from fire1d.laws.forms import Table
 from fire1d.laws.piecewise import Array
 from fire1d.model.paths import Parameter, find_parameter
 from fire1d.model.stack import Model
 from fire1d.solver.driving import drive_histories
-from fire1d.units import starts_with_number
+from fire1d.units import bare, starts_with_number
 
 
 class Histories(NamedTuple):
@@ -110,6 +110,12 @@ def _numbers(given: Any) -> Array | None:
 
 
 def _values(given: Any, parameter: Parameter, times: Array | None) -> Any:
+    dimension = parameter.bounds.dimension
+    paired = times is not None and isinstance(given, tuple) and len(given) == 2
+    if paired and _numbers(rows := bare(given[1], dimension)) is not None and np.ndim(rows) == 2:
+        given = bare(given[0], "time"), rows
+    else:
+        given = bare(given, dimension)
     if (
         isinstance(given, str | Mapping | set)
         or not hasattr(given, "__len__")
@@ -119,11 +125,14 @@ def _values(given: Any, parameter: Parameter, times: Array | None) -> Any:
         raise InputError("", f"got {shown(given)}; give a list or an array, with one value for each member")
     limits.check_limit("", len(given), limits.MEMBERS, "members", "solve them in several ensembles")
     array = _numbers(given)
-    if times is not None and isinstance(given, tuple) and len(given) == 2 and array is None:
+    if paired and array is None:
         own, rows = _numbers(given[0]), _numbers(given[1])
         if own is not None and rows is not None and (own.ndim, rows.ndim) == (1, 2):
             return _histories(own, rows, parameter)
     if times is not None and array is not None and array.ndim == 2:
+        if paired and np.array_equal(array[0], times):
+            remedy = "a pair (times, array) has a row for each member, so for one write (times, [values])"
+            warn(f"the first of two members has the output times as its history; {remedy}")
         return _histories(times, array, parameter)
     if array is None and all(isinstance(value, str | int | float) for value in given) and _are_quantities(given):
         array = np.array([parameter.bounds.number(value, f"[{index}]") for index, value in enumerate(given)])

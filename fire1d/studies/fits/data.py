@@ -17,6 +17,7 @@ from fire1d.materials.material import Material
 from fire1d.model.places import At
 from fire1d.model.stack import Model
 from fire1d.solver.request import Request, make_request
+from fire1d.units import bare
 
 _FEWEST_READINGS = 3
 
@@ -69,6 +70,8 @@ class FireTest:
 
 
 def _readings(pair: Any, end: float) -> tuple[Array, Array]:
+    if isinstance(pair, tuple | list) and len(pair) == 2:
+        pair = bare(pair[0], "time"), bare(pair[1], "temperature")
     try:
         time, temperature = np.array(pair, dtype=float)
     except (TypeError, ValueError):
