@@ -9,7 +9,7 @@ import numpy as np
 
 from fire1d import limits
 from fire1d.errors import InputError, argument, shown, within
-from fire1d.io.tables.members import read_members
+from fire1d.io.cases.members import read_members
 from fire1d.laws.fields import one_of, whole
 from fire1d.model.stack import Model
 from fire1d.studies.ensembles.grid import grid, is_distribution, listed_values, picked
