@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-import re
 from typing import Any
 
 import numpy as np
@@ -12,14 +11,11 @@ from numpy.typing import NDArray
 
 from fire1d import limits
 from fire1d.errors import InputError, shown
-from fire1d.io.text import as_path, read_bytes
+from fire1d.io.exchange.mesh_files import read_mesh_file
 from fire1d.laws.piecewise import Array
 from fire1d.model.layers import Layer
 from fire1d.model.stack import Model
 from fire1d.units import find_unit
-
-_FORMATS = {".msh": "gmsh", ".inp": "abaqus"}
-"""Those that keep the names of groups, and that meshio reads with no further package."""
 
 _SAME = 1e-6
 """Lengths that differ by less than this fraction are equal; some meshers write seven digits."""
@@ -38,9 +34,12 @@ def read_mesh(mesh: str | os.PathLike[str] | Any, model: Model, *, unit: str = "
     if not isinstance(unit, str):
         raise InputError("unit", f'got {shown(unit)}; give a unit of length, such as "mm"')
     metres = find_unit(unit, "length", "unit").factor
-    place, mesh = ("mesh", mesh) if isinstance(mesh, meshio.Mesh) else (str(mesh), _read(mesh))
+    place, mesh = ("mesh", mesh) if isinstance(mesh, meshio.Mesh) else (str(mesh), read_mesh_file(mesh))
     try:
         ends, groups = _cell_ends(mesh, place) * metres, _groups(mesh)
+        if not groups and mesh.field_data and not np.concatenate(mesh.cell_data.get("gmsh:physical", [[1]])).any():
+            found = "names groups, but no cell is in one, as when Gmsh writes format 2.2 with Mesh.SaveAll"
+            raise InputError(place, f"{found}; save it as format 4.1, or without Mesh.SaveAll")
         cells = _cells_of_layers(groups, ends, model, place)
     except InputError:
         raise
@@ -51,24 +50,6 @@ def read_mesh(mesh: str | os.PathLike[str] | Any, model: Model, *, unit: str = "
     return {layer.name: _spanning(layer, vertices[layer.name], place) for layer in solids}
 
 
-def _read(path: str | os.PathLike[str]) -> Any:
-    import meshio
-
-    file, content = as_path(path), read_bytes(path, limit=limits.CASE_BYTES)
-    kind = _FORMATS.get(file.suffix.lower())
-    if kind is None:
-        raise InputError(str(path), "is no .msh or .inp file; save the mesh as one, since they keep the groups' names")
-    damaged = InputError(str(path), f"is damaged, or is no {kind.capitalize()} mesh; save it again")
-    sections = re.findall(rb"^\$(End)?([A-Za-z]+)\r?$", content, re.MULTILINE) if kind == "gmsh" else []
-    # Of a file that is cut short, meshio prints a warning and returns what it has.
-    if {name for end, name in sections if not end} != {name for end, name in sections if end}:
-        raise damaged
-    try:
-        return getattr(meshio, kind).read(file)  # `meshio.read` would end the process on a bad file.
-    except Exception as error:  # Its readers raise whatever a bad line happens to cause.
-        raise damaged from error
-
-
 def _is_line(block: Any) -> bool:
     return bool(block.type.startswith("line"))
 
@@ -77,10 +58,12 @@ def _cell_ends(mesh: Any, place: str) -> Array:
     """Where each line cell starts and ends along the mesh, as (cells, 2). A cell's inner nodes are the scheme's."""
     if others := [block.type for block in mesh.cells if not _is_line(block) and block.type != "vertex"]:
         raise InputError(place, f"has {others[0]} cells; give a mesh of lines through the thickness")
-    blocks = [block.data[:, :2] for block in mesh.cells if _is_line(block) and len(block.data)]
+    blocks = [block.data for block in mesh.cells if _is_line(block) and len(block.data)]
     if not blocks:
         raise InputError(place, "has no line cells; mesh the lines, and put each in a physical group")
-    cells = np.concatenate(blocks)
+    # Formats differ in where they list a cell's ends, so all its nodes are kept, with the last repeated to one width.
+    width = max(block.shape[1] for block in blocks)
+    cells = np.concatenate([np.pad(block, ((0, 0), (0, width - block.shape[1])), "edge") for block in blocks])
     limits.check_limit(place, len(cells), limits.NODES, "cells", "use fewer")
     if cells.min() < 0:
         raise IndexError("a cell names a point that is not there")
@@ -94,7 +77,7 @@ def _cell_ends(mesh: Any, place: str) -> Array:
     distance: Array = offsets @ direction
     if np.abs(offsets - np.outer(distance, direction)).max() > 1e-4 * length:
         raise InputError(place, "has cells that are off one straight line; give one line through the thickness")
-    return np.sort(distance.reshape(-1, 2), axis=1)
+    return np.sort(distance.reshape(-1, width), axis=1)[:, [0, -1]]
 
 
 def _groups(mesh: Any) -> dict[str, NDArray[np.intp]]:

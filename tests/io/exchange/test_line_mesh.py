@@ -1,5 +1,8 @@
 """Meshes as the user's own nodes."""
 
+import re
+import struct
+
 import meshio
 import numpy as np
 import pytest
@@ -28,6 +31,20 @@ $Elements\n8\n1 1 2 1 1 1 4\n2 1 2 3 1 1 4\n3 1 2 1 1 4 2\n4 1 2 3 1 4 2
 """
 ABAQUS = """*NODE\n1, 0, 0\n2, 20, 0\n3, 50, 0\n4, 5, 0\n5, 30, 0
 *ELEMENT, TYPE=T3D2, ELSET=BOARD\n1, 1, 4\n2, 4, 2\n*ELEMENT, TYPE=T3D2, ELSET=SLAB\n3, 3, 5\n4, 5, 2
+"""
+# With Mesh.SaveAll, the points that are in no group are written as cells too.
+SAVE_ALL = GMSH_41.replace("$Elements\n3 5 1 5\n", "$Elements\n5 7 1 7\n0 2 15 1\n6 2\n0 3 15 1\n7 3\n")
+# Three nodes are listed as end, middle, end. Gmsh calls four T3D2, and lists the ends first.
+MORE_NODES = "*NODE\n1, 0\n2, 20\n3, 50\n4, 5\n5, 30\n6, 2.5\n7, 12.5\n8, 40\n9, 25\n"
+MORE_NODES += "10, 4\n11, 15\n12, 35\n13, 22\n"
+SECOND_ORDER = f"""*Heading\n{MORE_NODES}******* E L E M E N T S *************
+*ELEMENT, type=T3D3, ELSET=Line1\n1, 1, 6, 4\n2, 4, 7, 2\n*ELEMENT, type=T3D3, ELSET=Line2\n3, 3, 8, 5\n4, 5, 9, 2
+*ELSET,ELSET=board\n1, 2, \n*ELSET,ELSET=slab\n3, 4, \n"""
+THIRD_ORDER = f"""{MORE_NODES}*ELEMENT, type=T3D2, ELSET=board\n1, 1, 4, 6, 10\n2, 4, 2, 7, 11
+*ELEMENT, type=T3D2, ELSET=slab\n3, 3, 5, 8, 12\n4, 5, 2, 9, 13\n"""
+CAE = f"""*Part, name=Wall\n{MORE_NODES}*Element, type=dc1d2\n1, 1, 4\n** the rest\n2, 4, 2
+*Element, type=DC1D3\n3, 2, 9, 5\n4, 5, 8, 3\n*Elset, elset=BOARD, generate\n1, 2, 1\n*Elset, elset=SLAB\n3, 4
+*End Part
 """
 CASE = """duration = 600
 front = { type = "dirichlet", temperature = 100 }
@@ -58,6 +75,47 @@ def assert_nodes(vertices, expected=NODES):
 def test_a_file_gives_each_layers_nodes(name, content, tmp_path):
     (tmp_path / name).write_text(content, newline="")
     assert_nodes(f1.read_mesh(tmp_path / name, MODEL, unit="mm"))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [SAVE_ALL, SECOND_ORDER, THIRD_ORDER, CAE, ABAQUS.replace("T3D2", "DC1D2"), SECOND_ORDER.replace("T3D3", "DC1D3")],
+    ids=["SaveAll", "second order", "third order", "mixed", "DC1D2", "DC1D3"],
+)
+def test_so_do_the_other_forms_that_gmsh_and_abaqus_write(content, tmp_path):
+    (file := tmp_path / ("a.msh" if content is SAVE_ALL else "a.inp")).write_text(content)
+    assert_nodes(f1.read_mesh(file, MODEL, unit="mm"))
+
+
+def test_so_does_a_binary_file_with_save_all(tmp_path):
+    def section(name, *parts):
+        return b"$%b\n%b\n$End%b\n" % (name, b"".join(struct.pack("=" + each[0], *each[1:]) for each in parts), name)
+
+    point, line = ("i3dQ", 1, 0, 0, 0, 0), ("i6dQiQi", 1, 0, 0, 0, 20, 0, 0, 1, 1, 1, 1)
+    nodes = ("4Q3iQ3Q9d", 1, 3, 1, 3, 1, 1, 0, 3, 1, 2, 3, 0, 0, 0, 5, 0, 0, 20, 0, 0)
+    cells = ("4Q", 2, 3, 1, 3), ("3iQ2Q", 0, 1, 15, 1, 3, 1), ("3iQ6Q", 1, 1, 1, 2, 1, 1, 2, 2, 2, 3)
+    (tmp_path / "a.msh").write_bytes(
+        b'$MeshFormat\n4.1 1 8\n%b\n$EndMeshFormat\n$PhysicalNames\n1\n1 1 "board"\n$EndPhysicalNames\n'
+        % struct.pack("=i", 1)
+        + section(b"Entities", ("4Q", 1, 1, 0, 0), point, line)
+        + section(b"Nodes", nodes)
+        + section(b"Elements", *cells)
+    )
+    lone = f1.Model([BOARD], f1.Dirichlet(100))
+    assert_nodes(f1.read_mesh(tmp_path / "a.msh", lone, unit="mm"), {"board": NODES["board"]})
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("a.inp", ABAQUS.replace("T3D2", "DC2D4"), "has DC2D4 elements"),
+        ("a.msh", re.sub(r"(?m)^(\d 1 2) \d( \d \d \d)$", r"\1 0\2", GMSH_22), "save it as format 4.1"),
+    ],
+)
+def test_a_sound_file_that_will_not_do_is_not_called_damaged(name, content, message, tmp_path):
+    (tmp_path / name).write_text(content)
+    with pytest.raises(f1.InputError, match=message):
+        f1.read_mesh(tmp_path / name, MODEL, unit="mm")
 
 
 @pytest.mark.parametrize("direction", [(1, 0, 0), (-1, 0, 0), (0, 0, 1), (0.6, -0.8, 0)], ids=str)
