@@ -23,6 +23,8 @@ _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # The bytes that UTF-8 could not decode, as "surrogateescape" keeps them, to what they are in Windows-1252.
 _STRAY_BYTES = dict(enumerate(bytes(range(0x80, 0x100)).decode("cp1252", "replace"), 0xDC80))
 _SAMPLE = 4096
+# What TOML or Python makes of the backslash in "data\furnace.csv", back to what was written.
+_ESCAPES = {ord(made): "\\" + letter for made, letter in zip("\a\b\t\n\v\f\r", "abtnvfr", strict=True)}
 
 
 def read_text(path: str | os.PathLike[str], *, limit: int = limits.FILE_BYTES, encoding: str | None = None) -> str:
@@ -54,9 +56,12 @@ def read_bytes(path: str | os.PathLike[str], *, limit: int = limits.FILE_BYTES) 
         with file.open("rb") as stream:
             # A logger may still be writing; the size that was checked is the size that is read.
             return stream.read(status.st_size)
-    except (FileNotFoundError, NotADirectoryError):
-        raise InputError(place, f"no such file; {_near_file(file)}") from None
     except OSError as error:
+        if (written := place.translate(_ESCAPES)) != place:
+            remedy = "in double quotes a backslash begins an escape, so write / in its place"
+            raise InputError(written, f"no such file; {remedy}, or in TOML use single quotes") from None
+        if isinstance(error, FileNotFoundError | NotADirectoryError):
+            raise InputError(place, f"no such file; {_near_file(file)}") from None
         raise InputError(place, f"cannot be read: {error.strerror}") from error
 
 

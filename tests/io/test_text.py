@@ -1,4 +1,5 @@
 import os
+import tomllib
 
 import pytest
 
@@ -71,3 +72,11 @@ def test_a_pipe_is_refused_without_waiting(path):
 def test_what_is_no_file_name_is_refused(name):
     with pytest.raises(InputError):
         read_text(name)
+
+
+@pytest.mark.parametrize("name", ["furnace.csv", "test 1.csv", "new.csv", "run.csv", "beam.csv"])
+def test_a_backslash_that_toml_took_for_an_escape_gets_a_hint(name, folder):
+    written = f"data\\{name}"
+    with pytest.raises(InputError, match="a backslash begins an escape") as caught:
+        read_text(tomllib.loads(f'file = "{written}"')["file"])
+    assert caught.value.place == written
