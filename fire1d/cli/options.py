@@ -39,6 +39,9 @@ def sheet_options(command: Command) -> Command:
         click.option("--delimiter", metavar="MARK", help="Of the table, if it cannot be told from the file."),
         click.option("--decimal", metavar="MARK", help="Likewise."),
         click.option("--encoding", metavar="NAME", help="Likewise."),
+        click.option("--header-row", type=int, metavar="LINE", help="The line of its names, or 0 for none."),
+        click.option("--first-row", type=int, metavar="LINE", help="The first line of its data."),
+        click.option("--last-row", type=int, metavar="LINE", help="The last."),
     )(command)
 
 

@@ -33,6 +33,7 @@ _log_options = options.together(
     click.option("--time-unit", metavar="UNIT", help="Likewise."),
     click.option("--time-column", metavar="COLUMN", help="If it cannot be told from the log."),
     click.option("--start", metavar="TIME", help="The time in the log at which the test begins."),
+    click.option("--overlap", metavar="later|earlier", help="Which rows stand, where a restart repeated some."),
     options.sheet_options,
     click.option("--material", metavar="FILE", help="Write the material as TOML, for case files."),
     options.csv_option,

@@ -24,7 +24,7 @@ from fire1d.studies.fits.unknowns import OPTIONS
 
 VERSION = 1
 _TEST_KEYS = ("name", "case", "set", "measured", "probes", "duration", "weight")
-LOG_KEYS = ("unit", "time_column", "time_unit", "start", "end", *SHEET_KEYS)
+LOG_KEYS = ("unit", "time_column", "time_unit", "start", "end", "overlap", *SHEET_KEYS)
 
 
 class FitFile(NamedTuple):

@@ -8,13 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fire1d.errors import InputError, warn
+from fire1d.io.tables.body import warn_of_second_curve
 from fire1d.io.tables.cells import Floats
+from fire1d.io.tables.shape import RANGE_KEYS
 from fire1d.units import KELVIN
 
 _HOTTEST = 3000.0  # °C; above any flame in air, and below the 3276.7 of a full 16-bit register
 _COLDEST_LIKELY = -100.0  # °C
 _LARGEST = 1e9  # of any other quantity, in SI
 _SENTINELS = (-999.0, -999.9, -999.99, -9999.0, -9999.9, -99999.0, -32767.0, -32768.0)
+_FEWEST_INTERLEAVED = 8  # rows
 _LONGEST_DROPOUT = 3  # impossible readings in a row
 
 Mask = NDArray[np.bool_]
@@ -44,8 +47,11 @@ def _counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def in_order(channel: Channel, against: str, end: float | None) -> Channel:
-    """The rows that have an abscissa, up to `end`. A table by falling temperature is turned round."""
+def in_order(channel: Channel, against: str, end: float | None, overlap: str | None = None) -> Channel:
+    """The rows that have an abscissa, up to `end`. A table by falling temperature is turned round.
+
+    Where a restart has repeated a stretch of time, `overlap` says whether the "later" rows stand, or the "earlier".
+    """
     placed = np.abs(channel.x) < _LARGEST**2
     if not placed.any():
         raise InputError(channel.place, f"no row has a {against}; give another {against}_column")
@@ -54,6 +60,8 @@ def in_order(channel: Channel, against: str, end: float | None) -> Channel:
         found = f"{_counted(lost.size, 'row')} with a value but no {against} left out"
         warn(f"{channel.place}: {found}, the first on line {channel.lines[lost[0]]}")
     channel = channel.rows(placed)
+    if against == "time":
+        channel = _first_curve(channel) if overlap is None else _without_overlaps(channel, overlap)
     if end is not None:
         if channel.x[0] > end:
             raise InputError(channel.place, f"got end = {end:g} s, but the log begins on {channel.at(0)}")
@@ -64,17 +72,52 @@ def in_order(channel: Channel, against: str, end: float | None) -> Channel:
     return channel
 
 
+def _first_curve(channel: Channel) -> Channel:
+    """Time that starts afresh, after lines that are no rows, is another curve."""
+    x, lines = channel.x, channel.lines
+    for row in np.flatnonzero(x[1:] < x[:-1])[:1] + 1:
+        if lines[row] > lines[row - 1] + 1 and x[row] <= x[min(1, row - 1)] and row > 1:
+            warn_of_second_curve(channel.place, int(lines[row - 1]), int(lines[row]))
+            return channel.rows(slice(row))
+    return channel
+
+
+def _without_overlaps(channel: Channel, standing: str) -> Channel:
+    x = channel.x
+    restarts = np.flatnonzero(x[1:] < x[:-1]) + 1
+    marks = np.full(x.size, np.inf)
+    if standing == "later":
+        marks[restarts - 1] = x[restarts]
+        keep = x < np.minimum.accumulate(marks[::-1])[::-1]
+    else:
+        marks[restarts] = -x[restarts - 1]
+        keep = x > -np.minimum.accumulate(marks)
+    return channel.rows(keep)
+
+
 def _check_order(channel: Channel, against: str) -> None:
     """Refuse an abscissa that runs backwards. One that repeats is a step."""
     x = channel.x
     backwards = np.flatnonzero(x[1:] < x[:-1])
     if backwards.size:
         found = f"{against} runs backwards, from {channel.at(backwards[0])} to {channel.at(backwards[0] + 1)}"
-        raise InputError(channel.place, f"{found}; sort or remove those rows, or give another {against}_column")
+        restart = 'if a restart repeated them, give overlap = "later"; else ' * (against == "time")
+        remedy = f"{restart}sort the rows, give another {against}_column, or {RANGE_KEYS}"
+        raise InputError(channel.place, f"{found}; {remedy}")
+    if _interleaved(channel):
+        found = f"every {against} is given twice, and the values swing between two curves"
+        warn(f"{channel.place}: {found}; give each channel a column of its own")
     coarse = np.flatnonzero(x[2:] == x[:-2])
     if coarse.size:
         found = f"three or more rows from {channel.at(coarse[0])} have the same {against}, and are read as a step"
         warn(f"{channel.place}: {found}; if the {against} was rounded, save it with more digits")
+
+
+def _interleaved(channel: Channel) -> bool:
+    """Whether two channels take turns in the rows. In a staircase, the value stays between the steps."""
+    x, swings = channel.x, np.diff(channel.y)
+    paired = x.size >= _FEWEST_INTERLEAVED and x.size % 2 == 0 and (x[::2] == x[1::2]).all()
+    return bool(paired and (swings[1:] * swings[:-1] < 0).mean() > 1 / 2)
 
 
 def without_faults(channel: Channel, dimension: str, bridge: bool) -> Channel:

@@ -11,11 +11,13 @@ from fire1d.io.tables.clock import is_date
 from fire1d.io.tables.header import Heading, folded, is_time_name, mentions_time, split_suffix
 from fire1d.io.tables.layout import Layout
 from fire1d.io.tables.lines import split
+from fire1d.io.tables.shape import RANGE_KEYS
 from fire1d.io.tables.units import measures
 from fire1d.units import DIMENSIONS
 
 _COUNTER = re.compile(r"#|n|no\.?|nr\.?|id|index|row|scan|sweep|sample|record|step|unnamed: 0")
 _REMARKS = re.compile(r"(?:note|comment|remark|event)s?|status|name|source")
+_CUT = re.compile(r".*[^\W\d].*[0-9],[0-9].*")
 _TEMPERATURE_NAME = re.compile(r"t|θ|ϑ|theta|.*\btemp(?:[eé]rature?a?)?\b.*")
 
 
@@ -45,12 +47,39 @@ def find_column(layout: Layout, column: str | int, key: str, place: str) -> int:
             problem = f"{shown(column)} names {len(found)} columns ({numbers})"
             raise InputError(place, f"{problem}; give the number of one, as {key} = {found[0] + 1}")
         if found:
-            return found[0]
+            return lined_up(layout, found[0], place)
     if number := re.fullmatch("(?:column )?([0-9]{1,6})", wanted):
         return find_column(layout, int(number[1]), key, place)
     if not any(heading.text for heading in layout.headings):
-        raise InputError(place, f"has no header to find {shown(column)} in; give {key} as a number from 1 to {count}")
-    raise InputError(place, f"has no column {shown(column)}; {suggest(column, names(layout))}")
+        remedy = f"give {key} as a number from 1 to {count}, or {RANGE_KEYS}"
+        raise InputError(place, f"has no header to find {shown(column)} in; {remedy}")
+    remedy = suggest(column, names(layout))
+    raise InputError(place, f"has no column {shown(column)}; {remedy}" + f", or {RANGE_KEYS}" * (remedy[-1] != "?"))
+
+
+def lined_up(layout: Layout, index: int, place: str) -> int:
+    """The index, unless names and columns differ in number, so that this name may stand over other values."""
+    texts = [heading.text for heading in layout.headings]
+    last = max(n for n, text in enumerate(texts) if text or not n)
+    if (
+        index
+        and last + 1 < len(texts)
+        and _REMARKS.fullmatch(folded(texts[last]))
+        and _example_cells(layout, last + 1)[-1]
+    ):
+        counted = f"the header has {last + 1} names for {len(texts)} columns"
+        warn(f"{place}: {counted}, and {shown(texts[last])} stands over numbers; give each column a name")
+    if not index or all(not text or _REMARKS.fullmatch(folded(text)) for text in texts[layout.width :]):
+        return index
+    # Where a name was cut in two at a decimal comma, or an empty cell was put in, the names begin to slip.
+    pairs = enumerate(zip(_example_cells(layout, layout.width), texts, texts[1:], strict=False))
+    slips = [n for n, (cell, text, after) in pairs if (cell and not text) or _CUT.fullmatch(f"{text},{after}")]
+    found = f"the header has {len(texts)} names for {layout.width} columns"
+    remedy = "put a name that holds the delimiter in quotes, or give header_row = 0, the column's number and its unit"
+    if index >= slips[0] if slips else layout.units_fit:
+        raise InputError(place, f"{found}, so {shown(texts[index])} is not known to be over its own values; {remedy}")
+    warn(f"{place}: {found}, and they are matched from the left; if that is wrong, {remedy}")
+    return index
 
 
 def _stems(heading: Heading) -> set[str]:
@@ -86,7 +115,13 @@ def abscissa_candidates(layout: Layout, against: str, key: str, place: str) -> l
         tests.insert(0, lambda index: _TEMPERATURE_NAME.fullmatch(folded(headings[index].name)))
     for test in tests:
         if found := [index for index in columns if test(index)]:
-            return found
+            return [lined_up(layout, index, place) for index in found]
+    if against == "time" and (
+        empty := [
+            each.text for each, cell in zip(headings, examples, strict=True) if not cell and is_time_name(each.text)
+        ]
+    ):
+        raise InputError(place, f"the column {shown(empty[0])} holds no times; save the log with them, or give {key}")
     counts = len(columns) > 2 and _is_counter(headings[columns[0]], layout)
     if not columns or counts:
         raise InputError(
@@ -113,9 +148,11 @@ def only_candidate(layout: Layout, dimension: str, abscissa: int, place: str) ->
     ]
     found = fitting or found or [index for index in others if not examples[index]]
     if len(found) == 1:
-        return found[0]
+        return lined_up(layout, found[0], place)
     if not found:
-        raise InputError(place, "has only one column of values; give a table with two, or give delimiter")
+        raise InputError(
+            place, f"has only one column of values; give a table with two, give delimiter, or {RANGE_KEYS}"
+        )
     every = names(layout)
     example = shown(layout.headings[found[0]].name or found[0] + 1)
     problem = f"has {len(found)} columns that may hold the {dimension}; give one, as column = {example}"

@@ -13,6 +13,7 @@ from fire1d.io.tables.cells import is_gap, is_value
 SPACES = " "
 # No text holds this delimiter, so it leaves each line as one cell.
 NO_DELIMITER = "\0"
+NUMBER_FIRST = re.compile(r'[\s"]*[-+−]?[.,]?[0-9]')
 
 _LINE_CHARACTERS = 500_000
 _SAMPLE_LINES = 15
@@ -107,7 +108,7 @@ def sample(lines: list[str]) -> list[str]:
     spread = filled[:: -max(1, len(filled) // (4 * _SAMPLE_LINES))]
     likely = [line for line in spread if re.search("[0-9]", line) and uncommented(line) is None]
     # Titles and headers have digits too, but seldom at the start, and seldom in the last half of a file.
-    leading = [line for line in likely if re.match(r'[\s"]*[-+−]?[.,]?[0-9]', line)]
+    leading = [line for line in likely if NUMBER_FIRST.match(line)]
     numbered = 3 * len(leading) >= len(likely) or (len(leading) > 1 and leading[:2] == likely[:2])
     likely = leading if numbered else likely[: (len(likely) + 1) // 2]
     return likely[:: max(1, len(likely) // _SAMPLE_LINES)]

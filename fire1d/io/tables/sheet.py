@@ -17,15 +17,17 @@ from fire1d.io.tables import clock as sheet_clock
 from fire1d.io.tables import columns as sheet_columns
 from fire1d.io.tables.cells import Floats
 from fire1d.io.tables.channel import Channel
-from fire1d.io.tables.layout import Layout, find_layout
+from fire1d.io.tables.fluxes import checked_flux
+from fire1d.io.tables.header import Heading
+from fire1d.io.tables.layout import Layout, Rows, find_layout
 from fire1d.io.tables.lines import SPACES, cells_at, split_lines
 from fire1d.io.tables.units import column_unit
-from fire1d.io.tables.workbook import is_workbook, worksheet_text
+from fire1d.io.tables.workbook import check_formulas, is_workbook, worksheet_text
 from fire1d.io.text import decode, read_bytes
 from fire1d.units import DIMENSIONS, KELVIN, Unit, own_unit, quantity
 
 _DELIMITERS = {",": ",", ";": ";", "|": "|", "\t": "\t", "tab": "\t", " ": SPACES, "space": SPACES}
-SHEET_KEYS = ("sheet", "delimiter", "decimal", "encoding")
+SHEET_KEYS = ("sheet", "delimiter", "decimal", "encoding", "header_row", "first_row", "last_row")
 """The options of `read_sheet`."""
 
 Start = float | str | datetime.time | datetime.datetime
@@ -48,8 +50,13 @@ def read_series(
     delimiter: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    header_row: int | None = None,
+    first_row: int | None = None,
+    last_row: int | None = None,
+    overlap: str | None = None,
+    target_emissivity: float | None = None,
 ) -> tuple[Floats, Floats]:
-    """One column of a file against time in s, or against temperature in °C; see `read_sheet` and `Sheet.series`.
+    """One column of a file against time in s, or against temperature in °C; see `read_sheet` and `Sheet.channel`.
 
     `column` and the options from `unit` on are the keys that a case file may give beside `file`.
     """
@@ -63,10 +70,15 @@ def read_series(
         if value is not None:
             remedy = f"give {against}_{key.partition('_')[2]}" + ", or unit for the values" * key.endswith("unit")
             raise InputError(str(path), f"got {key}, but this table is read against {against}; {remedy}")
-    table = read_sheet(path, encoding=encoding, delimiter=delimiter, decimal=decimal, sheet=sheet)
-    return table.series(
-        column, dimension, against=against, x_column=x_column, unit=unit, x_unit=x_unit, start=start, end=end
-    )
+    if target_emissivity is not None and dimension != "heat flux":
+        raise InputError(str(path), f"got target_emissivity, but this is a {dimension} and no flux; leave it out")
+    rows = {"header_row": header_row, "first_row": first_row, "last_row": last_row}
+    table = read_sheet(path, encoding=encoding, delimiter=delimiter, decimal=decimal, sheet=sheet, **rows)
+    how: dict[str, Any] = {"x_column": x_column, "x_unit": x_unit, "start": start, "end": end, "overlap": overlap}
+    channel, heading, has_unit = table.channel(column, dimension, against=against, unit=unit, **how)
+    if dimension == "heat flux":
+        return channel.x, checked_flux(channel.y, heading, has_unit, target_emissivity, channel.place)
+    return channel.x, channel.y
 
 
 def read_sheet(
@@ -76,10 +88,14 @@ def read_sheet(
     delimiter: str | None = None,
     decimal: str | None = None,
     sheet: str | int | None = None,
+    header_row: int | None = None,
+    first_row: int | None = None,
+    last_row: int | None = None,
 ) -> Sheet:
     """The table in a text file or an .xlsx workbook. Each option is found from the file unless it is given.
 
     `delimiter` is ",", ";", "|", "tab" or "space"; `decimal` is "." or ","; `sheet` is a name, or a number from 1.
+    `header_row` is the line of the names, or 0 for none; `first_row` and `last_row` bound the data. Lines count from 1.
     """
     place = str(path)
     if delimiter is not None:
@@ -87,15 +103,27 @@ def read_sheet(
     if decimal is not None:
         _check_choice(decimal, "decimal", [".", ","], place)
     sheet = None if sheet is None else _name_or_number(sheet, "sheet", place)
+    rows = _rows(header_row, first_row, last_row, place)
     content = read_bytes(path)
-    if is_workbook(content):
+    if workbook := is_workbook(content):
         text, delimiter = worksheet_text(content, place, sheet, decimal), "\t"
     elif sheet is not None:
         raise InputError(place, f"got sheet = {shown(sheet)}, but this is no workbook; leave sheet out")
     else:
         text = decode(content, place, encoding)
     del content
-    return Sheet(place, find_layout(split_lines(text, place), place, _DELIMITERS.get(delimiter or ""), decimal))
+    layout = find_layout(split_lines(text, place), place, _DELIMITERS.get(delimiter or ""), decimal, rows)
+    # A workbook leaves out empty cells at the end of a row, but its names cannot slip.
+    return Sheet(place, layout._replace(width=len(layout.headings)) if workbook else layout)
+
+
+def _rows(header: Any, first: Any, last: Any, place: str) -> Rows:
+    least = 0
+    for key, value in {"header_row": header, "first_row": first, "last_row": last}.items():
+        if value is not None and (not isinstance(value, numbers.Integral) or isinstance(value, bool) or value < least):
+            raise InputError(place, f"got {key} = {shown(value)}; give the number of a line, from {least} on")
+        least = max(least, int(value or 0) + (key == "header_row"))
+    return Rows(header, first, last)
 
 
 class Sheet:
@@ -130,6 +158,12 @@ class Sheet:
         return values
 
     def series(
+        self, column: str | int | None = None, dimension: str = "temperature", **how: Any
+    ) -> tuple[Floats, Floats]:
+        """(x, y) of `channel`."""
+        return self.channel(column, dimension, **how)[0][:2]
+
+    def channel(
         self,
         column: str | int | None = None,
         dimension: str = "temperature",
@@ -141,17 +175,21 @@ class Sheet:
         bridge: bool = True,
         start: Start | None = None,
         end: float | str | None = None,
-    ) -> tuple[Floats, Floats]:
-        """(x, y): a column in fire1d's unit of `dimension`, against "time" in s or against "temperature" in °C.
+        overlap: str | None = None,
+    ) -> tuple[Channel, Heading, bool]:
+        """A column in fire1d's unit of `dimension`, against "time" in s or against "temperature" in °C.
 
         `column` may be left out where only one can be meant. Gaps are bridged, or with `bridge=False` dropped, and a
         warning counts them. x never falls, and a repeated x is a step. `start` is the time in the file that becomes
-        0 s; rows later than `end`, in s after that, are left out.
+        0 s; rows later than `end`, in s after that, are left out. Also gives its heading, and whether it has a unit.
         """
         _check_choice(dimension, "dimension", list(DIMENSIONS), self._place)
         _check_choice(against, "against", ["time", "temperature"], self._place)
-        if against != "time" and (start is not None or end is not None):
-            raise InputError(self._place, "got start or end, but this table is read against temperature; leave it out")
+        if against != "time" and any(key is not None for key in (start, end, overlap)):
+            found = "got start, end or overlap, but this table is read against temperature"
+            raise InputError(self._place, f"{found}; leave it out")
+        if overlap is not None:
+            _check_choice(overlap, "overlap", ["later", "earlier"], self._place)
         index = None if column is None else self._find(column, "column")
         x_index, x = self._abscissa(against, x_column, x_unit, start)
         if index is None:
@@ -163,7 +201,7 @@ class Sheet:
         channel = Channel(
             x, _converted(written, found_unit), written, self._layout.line_numbers, place, own_unit(against)
         )
-        channel = sheet_channel.in_order(channel, against, _seconds(end, "end", place))
+        channel = sheet_channel.in_order(channel, against, _seconds(end, "end", place), overlap)
         channel = sheet_channel.without_faults(channel, dimension, bridge)
         if dimension == "temperature":
             sheet_channel.warn_of_failing_thermocouple(channel)
@@ -171,7 +209,7 @@ class Sheet:
                 sheet_channel.warn_of_kelvin(channel.y, place, "unit")
         if against == "time" and bridge and start is None and channel.x[0] > channel.x[-1] - channel.x[0] > 0:
             warn(f"{place}: the log only begins on {channel.at(0)}; if the fire begins later than 0 s, give start")
-        return channel.x, channel.y
+        return channel, self._layout.headings[index], found_unit is not None
 
     def _abscissa(self, against: str, column: str | int | None, unit: str | None, start: object) -> tuple[int, Floats]:
         key = f"{against}_column"
@@ -224,7 +262,9 @@ class Sheet:
         return sheet_columns.find_column(self._layout, _name_or_number(column, key, self._place), key, self._place)
 
     def _cells(self, index: int) -> list[str]:
-        return cells_at(self._layout.rows, self._layout.marks.delimiter, index)
+        cells = cells_at(self._layout.rows, self._layout.marks.delimiter, index)
+        check_formulas(cells, self._cell_place(index))
+        return cells
 
     def _column_place(self, index: int) -> str:
         return f"{self._place}, column {shown(self._layout.headings[index].name or index + 1)}"

@@ -49,6 +49,9 @@ WORDS = [
     "°F",
     "s",
     "Total",
+    "min",
+    "[Data]",
+    "Sig1",
 ]
 cells = st.sampled_from(NUMBERS * 3 + TIMES + WORDS) | st.text(max_size=4)
 tables = st.builds(
@@ -68,7 +71,12 @@ def read_every_way(path, **options):
         warnings.simplefilter("ignore", InputWarning)
         sheet = read_sheet(path, **options)
         for column in (None, 1, 2, "T"):
-            for how in ({}, {"against": "temperature"}, {"bridge": False, "x_unit": "h", "start": 5, "end": 1e9}):
+            for how in (
+                {},
+                {"against": "temperature"},
+                {"overlap": "later"},
+                {"bridge": False, "x_unit": "h", "start": 5, "end": 1e9},
+            ):
                 with contextlib.suppress(InputError):
                     x, y = sheet.series(column, **how)
                     assert len(x) == len(y) > 0
@@ -83,6 +91,13 @@ def read_every_way(path, **options):
 def test_only_input_errors_come_out(path, content, decimal):
     path.write_bytes(content)
     read_every_way(path, decimal=decimal)
+
+
+@seeded
+@given(tables, st.dictionaries(st.sampled_from(["header_row", "first_row", "last_row"]), st.integers(0, 8), min_size=1))
+def test_nor_do_others_with_any_range_of_rows(path, content, rows):
+    path.write_bytes(content)
+    read_every_way(path, **rows)
 
 
 @seeded
