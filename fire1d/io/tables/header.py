@@ -36,6 +36,7 @@ class Heading(NamedTuple):
     unit: str  # as stated in a row of units or in the name; "" if none is
     aliases: tuple[str, ...]  # from the header rows below the names
     others: tuple[str, ...]  # all else that the header has over the column, in case it states a unit
+    among_units: str  # a word that is no known unit, in a row where the other columns have theirs
 
 
 def folded(name: str) -> str:
@@ -89,6 +90,7 @@ def headings(rows: list[list[str]], width: int, known: list[str] | None = None) 
     # A title over a group of columns is in the first of them. "K" in a row of types is no unit.
     rest = [row if row in named[named.index(names) :] else _spread(row) for row in named if not _TYPE.search(row[0])]
     below = named[named.index(names) + 1 :] if named else []
+    mixed = next((row for row in below if not units and _is_half_units(row)), [])
     width = max([width, *(index + 1 for index, cell in enumerate(names) if cell)])
     found = []
     for index in range(width):
@@ -98,13 +100,23 @@ def headings(rows: list[list[str]], width: int, known: list[str] | None = None) 
         stated = [_unit_cell(_at(units, index)), unit, *(without_unit(_at(row, index))[1] for row in below)]
         aliases = tuple(_at(row, index) for row in below if _at(row, index))
         others = tuple(cell for row in rest if (cell := _at(row, index)) and cell != _at(names, index))
-        found.append(Heading(text, name, next(filter(None, stated), ""), aliases, others))
+        found.append(Heading(text, name, next(filter(None, stated), ""), aliases, others, _among_units(mixed, index)))
     counts = Counter(heading.name for heading in found)
     return [heading._replace(name=heading.text) if counts[heading.name] > 1 else heading for heading in found]
 
 
 def _at(row: list[str], index: int) -> str:
     return row[index] if index < len(row) else ""
+
+
+def _is_half_units(row: list[str]) -> bool:
+    known = sum(bool(dimension_of(_unit_cell(cell))) for cell in row[:40])
+    return 2 * known >= sum(map(bool, row[:40])) and not _TYPE.search(row[0])
+
+
+def _among_units(row: list[str], index: int) -> str:
+    word = _unit_cell(_at(row, index))
+    return "" if dimension_of(word) else word
 
 
 def _spread(row: list[str]) -> list[str]:

@@ -87,7 +87,7 @@ def find_layout(lines: list[str], place: str, delimiter: str | None, decimal: st
     data = without_needless_quotes([lines[index] for index in indices], chosen)
     counts = np.array(widths(data, chosen))
     width, marks = int(counts.max()), Marks(decimal, _marks_seen(rows), chosen)
-    fits = any(filled_width(row) == shape.width and is_units_row(row) for row in header.rows[:-1])
+    fits = any(filled_width(row) == shape.width and is_units_row(row) for row in header.rows[-2:-1])
     found = _with_unit_columns(headings(header.rows, shape.width, header.names), split(data[0], chosen))
     footer = [line for line in lines[indices[-1] + 1 :][:_FOOTER_LINES] if line]
     title = "\n".join([header.title, *([] if any(map(NUMBER_FIRST.match, footer)) else footer)])

@@ -101,7 +101,8 @@ def _check_unstated(layout: Layout, heading: Heading, dimension: str, key: str, 
     if dimension == "time" and (remark := re.search(r"\(([^\W\d]+)\.?\)$| in (\w+)$", heading.text)):
         raise InputError(place, f"the header has {shown(remark[1] or remark[2])}, which is no unit of time; {remedy}")
     read = f"but the column is read in {own_unit(dimension)}; give {key}"
-    if hint := next(filter(None, (_unit_like(text, dimension) for text in (heading.text, *heading.others))), None):
+    hints = (_unit_like(text, dimension) for text in (heading.text, *heading.others))
+    if hint := next(filter(None, hints), heading.among_units):
         warn(f"{place}: the header has {shown(hint)}, which looks like a unit, {read}")
     elif mention := _in_title(layout.title, dimension):
         warn(f"{place}: the text above or below the table has {shown(mention)}, {read}")
@@ -127,7 +128,7 @@ def _unit_like(text: str, dimension: str) -> str | None:
         if _is_other_unit(word, dimension) or _TIME_WORDS.fullmatch(word):
             return str(word)
     # In "at 50 kW/m2" the unit belongs to the 50.
-    tails = [text[gap.end() :] for gap in re.finditer(r"^|(?<![0-9])\s+|[_/,]+", text)]
+    tails = [text[gap.end() :] for gap in re.finditer(r"^|(?<![0-9])\s+(?![\s0-9])|[_,]+|(?<!\w)/", text)]
     for part in [*re.findall(r"[(\[{<]([^()\[\]{}<>]+)[)\]}>]", text), *tails]:
         words = re.findall(r"[^\W\d_]+", part)
         if _is_other_unit(part, dimension) and (len(part) > 1 or part not in tails):

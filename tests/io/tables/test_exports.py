@@ -192,6 +192,7 @@ def test_one_that_is_likely_over_its_own_warns(read, header):
         ("Time,Gas x10", "x10"),
         ("Time,Gas /10", "/10"),
         ("Time_us,Gas", "us"),
+        ("Time,Gas\nperc,C", "perc"),
         ("Time/mn,Gas", "mn"),
         ("Minutes elapsed,Gas", "Minutes"),
         ("s,C,K\nTime,Gas", "K"),
