@@ -78,7 +78,7 @@ NOISY_FURNACE = [(t, f1.fires.iso834()(t) + 25 * math.sin(t)) for t in range(0, 
 
 
 @pytest.mark.parametrize(
-    "fire", ["iso834", "hydrocarbon", "astm_e119", "ul1709", 900, NOISY_FURNACE, lambda t: 20 + 9 * t**0.5]
+    "fire", ["iso834", "hydrocarbon", "astm_e119", "ul1709", "rws", 900, NOISY_FURNACE, lambda t: 20 + 9 * t**0.5]
 )
 def test_a_rating_under_a_fire_that_never_cools_needs_no_warning(fire):
     result = f1.solve(board_on_steel().replace({"front.temperature": fire}), 1800, tolerance=1)

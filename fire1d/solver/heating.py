@@ -33,8 +33,11 @@ Mask: TypeAlias = NDArray[np.bool_]
 _DRIVES = ("temperature", "radiation_temperature", "incident_flux", "flux")
 _ROOM = 20.0
 """°C. A fire's rise counts from here, and a flux counts as the black body that gives it to a face at this."""
-_SWING, _LEAST_SWING = 0.1, 10.0
-"""A fire cools, or grows again, if it does so by this part of its rise and by this many K. Less is a log's noise."""
+_SWING, _LEAST_SWING = 0.2, 10.0
+"""A fire cools, or grows again, if it does so by this part of its rise and by this many K.
+
+Less is a log's noise, or the tenth by which the RWS curve eases before it holds for ever.
+"""
 _LOOKS = 100
 """Times at which a formula is looked at within the run, and as many after it."""
 _HORIZON = 86_400.0
