@@ -176,6 +176,18 @@ def test_each_slip_that_check_material_finds_warns_once_in_a_model(keys):
     assert [str(each.message).partition(":")[0] for each in caught] == [f"slab.material.{fault.partition(':')[0]}"]
 
 
+@pytest.mark.parametrize("law", [[(300, 0.1), (300, 0.4)], lambda t: 0.1 if t < 300 else 0.4])
+def test_a_step_at_300_is_no_slip(law):
+    assert f1.check_material(f1.Layer("wood", f1.Material(law, 450, 1500), 0.1).material) == []
+
+
+def test_a_table_against_the_mean_temperature_may_start_at_300():
+    material = f1.Material([(300, 0.02), (800, 0.01)], 1300, 1400)
+    assert f1.Layer("coating", material, 0.001, conductivity_at="mean").material is material
+    with doubt("kelvin"):
+        f1.Layer("coating", f1.Material([(293, 0.02), (1073, 0.01)], 1300, 1400), 0.001, conductivity_at="mean")
+
+
 @pytest.mark.parametrize(
     ("path", "values", "plain"),
     [

@@ -47,12 +47,19 @@ def check_material(material: Material | str | Mapping[str, Any] | None = None, /
 
 
 @functools.lru_cache(maxsize=64)
-def likely_slips(material: Material) -> list[tuple[str, str]]:
-    """The path and the problem of each slip of units that `check_material` would report."""
+def likely_slips(material: Material, *, at_mean: bool = False) -> list[tuple[str, str]]:
+    """The path and the problem of each slip of units that `check_material` would report.
+
+    Against the mean of two faces, one of them in the fire, a table may well start near 293 °C.
+    """
     fields = attrs.asdict(material, recurse=False)
     fields["reactions"] = [attrs.asdict(reaction, recurse=False) for reaction in material.reactions]
     fields["char"] = material.char and attrs.asdict(material.char, recurse=False)
-    return list(_faults(fields, slips_of_law))
+
+    def slips(*law: Any, from_ambient: bool) -> list[str]:
+        return slips_of_law(*law, from_ambient=from_ambient and not at_mean)
+
+    return list(_faults(fields, slips))
 
 
 def _accepted(kind: Any, given: Any, path: str, refusals: list[str]) -> _Fields:

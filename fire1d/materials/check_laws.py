@@ -73,7 +73,12 @@ def kelvin_faults(temperatures: ArrayLike, *, from_ambient: bool) -> list[str]:
     x = np.asarray(temperatures, dtype=float)
     off_round = np.abs((x - 273 + 2.5) % 5 - 2.5)
     round_in_celsius = x[0] >= 273 and off_round.max() < 0.21
-    if x.size > 1 and (round_in_celsius or (from_ambient and _AMBIENT_KELVIN[0] <= x[0] <= _AMBIENT_KELVIN[1])):
+    # A table that opens with a step is about that step, and not about room temperature.
+    if (
+        x.size > 1
+        and x[1] > x[0]
+        and (round_in_celsius or (from_ambient and _AMBIENT_KELVIN[0] <= x[0] <= _AMBIENT_KELVIN[1]))
+    ):
         return [f"{x[0]:g} to {x[-1]:g} is likely in kelvin; {_IN_CELSIUS}, so subtract {KELVIN:g}"]
     return []
 
@@ -95,7 +100,8 @@ def _function_kelvin_faults(law: Function, from_ambient: bool) -> list[str]:
     temperatures = np.arange(0.0, _AMBIENT_KELVIN[1])
     values = law(temperatures)
     changed = temperatures[~np.isclose(values, values[0], rtol=1e-6, atol=0)]
-    if from_ambient and changed.size and changed[0] > _AMBIENT_KELVIN[0]:
+    steps = changed.size > 1 and np.isclose(values[-1], law(changed[0] + 1), rtol=1e-6, atol=0)
+    if from_ambient and changed.size and changed[0] > _AMBIENT_KELVIN[0] and not steps:
         return [f"the function is constant up to {changed[0] - 1:g} °C, {remedy}"]
     return []
 

@@ -56,7 +56,8 @@ def warn_of_odd_values(part: Any, prefix: str) -> None:
         if (value := typical_value(law)) is not None and (doubt := bounds.doubt(value) or _in_kelvin(law, bounds)):
             warn(f"{path}: {doubt}")
             doubted.add(path)
-    for key, problem in likely_slips(part.material) if hasattr(part, "material") else ():
+    at_mean = getattr(part, "conductivity_at", "") == "mean"
+    for key, problem in likely_slips(part.material, at_mean=at_mean) if hasattr(part, "material") else ():
         if (path := f"{prefix}material.{key}") not in doubted or "kelvin" in problem:
             warn(f"{path}: {problem}")
 
