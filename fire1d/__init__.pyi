@@ -40,9 +40,9 @@ from .schemes.integrators import TRBDF2 as TRBDF2
 from .schemes.integrators import ImplicitEuler as ImplicitEuler
 
 # Stepping within a host program
-from .solver.stepper import Stepper as Stepper
-from .solver.stepper_group import StepperGroup as StepperGroup
-from .solver.snapshot import Snapshot as Snapshot
+from .stepping.stepper import Stepper as Stepper
+from .stepping.group import StepperGroup as StepperGroup
+from .stepping.snapshot import Snapshot as Snapshot
 
 # Ensembles
 from .studies.ensembles.ensemble import solve_many as solve_many

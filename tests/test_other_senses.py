@@ -166,7 +166,7 @@ def rate_in_kelvin(temperature):
         {"reactions": [{"rate": rate_in_kelvin}]},
         {"reactions": [{"start": 250, "end": 400}], "char": {"conductivity": [(573, 0.1), (1073, 0.2)]}},
     ],
-    ids=str,
+    ids=" ".join,
 )
 def test_each_slip_that_check_material_finds_warns_once_in_a_model(keys):
     material = f1.Material(**{"conductivity": 1, "density": 1000, "specific_heat": 1000, **keys})

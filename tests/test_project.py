@@ -25,7 +25,7 @@ ORDER = [
     ("schemes",),
     ("kernel",),
     ("solver",),
-    ("studies",),
+    ("stepping", "studies"),
     ("io",),
     ("workflows",),
     ("cli", "examples", "__main__", "__init__"),

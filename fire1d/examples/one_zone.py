@@ -22,6 +22,8 @@ STEFAN_BOLTZMANN = 5.670374419e-8  # W/m²K⁴
 FIRE_TIMES, FIRE_POWERS = [0, 300, 1500, 2400], [0, 3.5e6, 3.5e6, 0]  # s, W
 DURATION, STEP = 3600.0, 20.0  # s
 AREAS = np.array([40.0, 42.0])  # m², of the floor with the ceiling, and of the walls
+SETTLED = 0.02
+"""K. The room is in balance when its excess of heat would warm the gas by less."""
 
 
 class Balance(NamedTuple):
@@ -62,7 +64,9 @@ def step(walls: list[f1.Stepper], last: Balance) -> Balance:
         absorbed = float(AREAS @ [wall.absorbed() for wall in walls])
         loss, loss_slope = opening_loss(gas)
         excess = released - GAS_CAPACITY * (gas - last.gas_temperature) - STEP * loss - absorbed
-        if abs(excess) < 1e-7 * STEP * max(FIRE_POWERS):
+        # What a wall absorbs has tiny jumps, where its own steps change. So the gas takes up the last of the excess.
+        if abs(excess) < SETTLED * GAS_CAPACITY:
+            gas += excess / GAS_CAPACITY
             return Balance(last.time + STEP, gas, last.released + released, last.vented + STEP * loss)
         absorbed_slope = float(AREAS @ [wall.absorbed_derivative() for wall in walls])
         gas += excess / (GAS_CAPACITY + STEP * loss_slope + absorbed_slope)

@@ -18,12 +18,14 @@ from fire1d.io.output import atomic
 from fire1d.io.text import read_bytes
 from fire1d.model.places import Outline, Place
 from fire1d.solver.fields import Fields
-from fire1d.solver.result import Energy, Result, Stored, Work
-from fire1d.solver.sizing import Sizing
-from fire1d.solver.snapshot import Snapshot
+from fire1d.solver.result import Energy, Result, Stored, Work, unknown_errors
 from fire1d.solver.trace import Trace
+from fire1d.stepping.sizing import Sizing
+from fire1d.stepping.snapshot import LAYOUT, Snapshot
 
-VERSION = 1
+VERSION = 2
+"""Version 1 had another layout of a stepper's state, and no errors of fall times, ripples or mean conversions."""
+
 _MOST_BYTES = 16 * limits.OUTPUT_VALUES
 
 
@@ -53,8 +55,10 @@ def load(path: str | os.PathLike[str]) -> Any:
             limits.check_limit(str(path), size, _MOST_BYTES, "bytes unpacked", "fire1d wrote no such file")
             header = json.loads(archive.read("header.json"))
             _require(header["format"] == "fire1d")
-            if header["version"] != VERSION:
-                problem = f"has format version {shown(header['version'])}, and this fire1d reads {VERSION}; upgrade it"
+            if type(header["version"]) is not int or not 1 <= header["version"] <= VERSION:
+                problem = (
+                    f"has format version {shown(header['version'])}, and this fire1d reads up to {VERSION}; upgrade it"
+                )
                 raise InputError(str(path), problem)
             arrays = {name[:-4]: _array(archive.read(name)) for name in archive.namelist() if name.endswith(".npy")}
         return {"result": _result, "snapshot": _snapshot}[header["kind"]](header, arrays)
@@ -86,10 +90,12 @@ def _result_parts(result: Result) -> tuple[dict[str, Any], dict[str, Any]]:
         "energy": dataclasses.asdict(result.energy),
         "work": dataclasses.asdict(result.work),
         "fall_times": dict(result.fall_times),
+        "fall_time_errors": dict(result.fall_time_errors),
         "outline": stored.outline._asdict(),
         "places": stored.places,
         "held": list(held),
         "heating": result._heating(),
+        "ripples": result._ripples(),
     }
     arrays = {"time": result.time, "samples": stored.samples, "peaks": stored.peaks, "steps": stored.steps}
     arrays.update({f"fields/{key}": value for key, value in vars(result.fields()).items()})
@@ -103,10 +109,14 @@ def _result(header: dict[str, Any], arrays: dict[str, Any]) -> Result:
     outline = Outline(tuple(own["names"]), tuple(own["kinds"]), tuple(own["thicknesses"]), probes)
     places = tuple(Place(*place) for place in header["places"])
     _check_shapes(arrays, outline, len(places))
+    fields = object.__new__(Fields)
+    names = [field.name for field in dataclasses.fields(Fields) if header["version"] > 1 or field.name[0] != "_"]
+    fields.__setstate__({name: arrays[f"fields/{name}"] for name in names})
     memo = {
-        "fields": Fields(**{field.name: arrays[f"fields/{field.name}"] for field in dataclasses.fields(Fields)}),
+        "fields": fields,
         "held": {n: Trace(*(arrays[f"held/{n}/{key}"] for key in Trace._fields)) for n in header["held"]},
         "heating": header.get("heating"),
+        "ripples": header.get("ripples") and np.array(header["ripples"], float).reshape(len(places), 2).tolist(),
     }
     arrays["time"].flags.writeable = False
     result = Result(
@@ -117,6 +127,7 @@ def _result(header: dict[str, Any], arrays: dict[str, Any]) -> Result:
         Energy(**header["energy"]),
         Work(**header["work"]),
         dict(header["fall_times"]),
+        dict(header.get("fall_time_errors", unknown_errors(header["fall_times"]))),
         Stored(outline, places, arrays["samples"], arrays["peaks"], arrays["steps"]),
         None,
         memo,
@@ -134,7 +145,8 @@ def _check_shapes(arrays: dict[str, Any], outline: Outline, places: int) -> None
     shapes |= {"fields/layer": (points,), "fields/depth": (points,), "fields/inflow": (times,)}
     shapes |= {"fields/cell": (arrays["fields/cell"].size,), "samples": (times, places), "peaks": (places, 2)}
     shapes |= {"steps": (len(arrays["steps"]), 1 + 4 * places)}
-    _require(all(arrays[name].shape == shape for name, shape in shapes.items()))
+    shapes["fields/_converted"] = (times, len(outline.names))
+    _require(all(arrays[name].shape == shape for name, shape in shapes.items() if name in arrays or "/_" not in name))
     _require(len(outline.names) == len(outline.kinds) == len(outline.thicknesses) == arrays["fields/layer"][-1] + 1)
 
 
@@ -143,7 +155,7 @@ def _snapshot_parts(snapshot: Snapshot) -> tuple[dict[str, Any], dict[str, Any]]
     numbers = {member: number for number, member in enumerate(dict.fromkeys(members))}
     stacks = [{**sizing._asdict(), "fingerprint": fingerprint} for sizing, fingerprint in numbers]
     arrays = {"states": snapshot._states, "stack": np.array([numbers[member] for member in members], np.int64)}
-    return {"time": snapshot.time, "stacks": stacks}, arrays
+    return {"time": snapshot.time, "stacks": stacks, "layout": snapshot._layout}, arrays
 
 
 def _snapshot(header: dict[str, Any], arrays: dict[str, Any]) -> Snapshot:
@@ -167,4 +179,6 @@ def _snapshot(header: dict[str, Any], arrays: dict[str, Any]) -> Snapshot:
         _require(0 < sizing.local_tolerance < np.inf)
         _require(all(x[0] == 0 and x[-1] == 1 and (np.diff(x) > 0).all() for x in sizing.fractions if x))
     sizings, fingerprints = zip(*(stacks[number] for number in arrays["stack"].tolist()), strict=True)
-    return Snapshot(float(header["time"]), arrays["states"].astype(float), sizings, fingerprints)
+    layout = header.get("layout", 1)
+    _require(layout in (1, LAYOUT))
+    return Snapshot(float(header["time"]), arrays["states"].astype(float), sizings, fingerprints, layout)

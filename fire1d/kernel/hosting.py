@@ -5,145 +5,145 @@ The state is one row of floats, which is also what a snapshot holds. Its layout 
 
 from __future__ import annotations
 
-from fire1d.kernel.drives import given_value, move_cursors, set_drives
-from fire1d.kernel.march import expose
-from fire1d.kernel.native import compiled, inlined
-from fire1d.kernel.observe import follow, node_of, record_fields
-from fire1d.kernel.plain import emission
-from fire1d.kernel.records import (
-    CONVECTION,
-    DRIVES,
-    DRIVES_PER_FACE,
-    DRIVING,
-    FLUX,
-    INCIDENT,
-    OUT_OF_RANGE,
-    STATE_HEAD,
-    TOO_SUDDEN,
-    System,
-)
+from fire1d.kernel.binding.native import compiled, inlined
+from fire1d.kernel.observing.fields import node_of, record_fields
+from fire1d.kernel.observing.watches import follow
+from fire1d.kernel.physics.drives import given_value, move_cursors, set_drives
+from fire1d.kernel.physics.faces import expose
+from fire1d.kernel.physics.laws import emission
+from fire1d.kernel.records import outputs as head
+from fire1d.kernel.records.model import CONVECTION, DRIVES, DRIVES_PER_FACE, DRIVING, FLUX, INCIDENT
+from fire1d.kernel.records.outputs import DRIVE_STATE, LAYER_STATE, NODE_STATE, POINT_STATE, STATE_HEAD, VARIABLE_STATE
+from fire1d.kernel.records.run import OUT_OF_RANGE, TOO_SUDDEN
+from fire1d.kernel.records.system import System
 
 _SUDDEN_RISE = 150.0
 """K. Read sooner than the resolution, a face is within the tolerance if the fire changes by less than this in it."""
 
+_LEAST_SUDDEN = 5.0
+"""K. No smaller change is sudden."""
+
+_KELVIN_PER_FLUX = 0.004
+"""K for each W/m²: what a flux is worth in the temperature of a hot fire."""
+
 
 @inlined
 def load_state(s: System) -> None:
-    """After `lay_mesh`. The row is `STATE_NAMES`, then drives, layers, nodes, points and variables."""
-    run, state = s.run[0], s.state
-    run.time, run.step, run.event, run.settling = state[0], state[1], state[2], state[3]
-    expose(s, int(state[4]))
-    at = STATE_HEAD + 2 * DRIVES
-    for number in range(run.layers):
+    """After `lay_mesh`. The row is the head, and then drives, layers, nodes, points and variables."""
+    control, state = s.control, s.state
+    s.clock.time, control.step, control.event = state[head.TIME], state[head.NEXT_STEP], state[head.EVENT]
+    control.settling = int(state[head.SETTLING_LEFT])
+    s.clock.last_jump, s.clock.after_jump = s.clock.time, control.settling > 0
+    control.contraction, control.contracted = state[head.CONTRACTION], state[head.CONTRACTED]
+    expose(s, int(state[head.FIRST_LAYER]))
+    at = STATE_HEAD + DRIVE_STATE * DRIVES
+    for number in range(s.stack.layers):
         s.layers[number].fell, s.layers[number].highest = state[at], state[at + 1]
-        at += 2
-    for i in range(run.nodes):
+        at += LAYER_STATE
+    for i in range(s.mesh.nodes):
         node = s.nodes[i]
         node.temperature = node.stages[0] = state[at]
         node.slope, node.curvature = state[at + 1], state[at + 2]
         node.c1 = node.c2 = node.c3 = 0.0
-        at += 3
-    for index in range(run.points):
+        at += NODE_STATE
+    for index in range(s.mesh.points):
         point = s.points[index]
         point.initial, point.hottest, point.capacity = state[at], state[at + 1], state[at + 2]
         point.conductivity = state[at + 3]
-        at += 4
-    for index in range(run.variables):
+        at += POINT_STATE
+    for index in range(s.mesh.variables):
         variable = s.variables[index]
-        variable.start, variable.rates[0] = state[at], state[at + 1]
-        at += 2
+        variable.start, variable.rates[0], variable.slope = state[at], state[at + 1], 0.0
+        at += VARIABLE_STATE
 
 
 @inlined
 def store_state(s: System, front_before: float, rear_before: float) -> None:
     """The reverse of `load_state`, into `next_state`."""
-    run, state = s.run[0], s.next_state
-    state[0], state[1], state[2], state[3], state[4] = run.time, run.step, run.event, run.settling, run.first_layer
-    state[5], state[6] = run.front_heat - front_before, run.rear_heat - rear_before
-    state[7], state[8], state[9], state[10] = run.front_heat, run.rear_heat, run.stored, run.carried_off
+    control, tally, state = s.control, s.tally, s.next_state
+    state[head.TIME], state[head.NEXT_STEP], state[head.EVENT] = s.clock.time, control.step, control.event
+    state[head.SETTLING_LEFT], state[head.FIRST_LAYER] = control.settling, s.mesh.first_layer
+    state[head.FRONT_STEP], state[head.REAR_STEP] = tally.front_heat - front_before, tally.rear_heat - rear_before
+    state[head.FRONT_HEAT], state[head.REAR_HEAT] = tally.front_heat, tally.rear_heat
+    state[head.STORED], state[head.CARRIED_OFF] = tally.stored, tally.carried_off
+    state[head.CONTRACTION], state[head.CONTRACTED] = control.contraction, control.contracted
     at = STATE_HEAD
     for index in range(DRIVES):
         drive = s.drives[index]
-        state[at], state[at + 1] = drive.hosted, drive.c2 if drive.hosted else 0.0
-        at += 2
-    for number in range(run.layers):
+        state[at], state[at + 1] = drive.hosted, drive.last_given if drive.hosted else 0.0
+        at += DRIVE_STATE
+    for number in range(s.stack.layers):
         state[at], state[at + 1] = s.layers[number].fell, s.layers[number].highest
-        at += 2
-    for i in range(run.nodes):
+        at += LAYER_STATE
+    for i in range(s.mesh.nodes):
         node = s.nodes[i]
         state[at], state[at + 1], state[at + 2] = node.stages[0], node.slope, node.curvature
-        at += 3
-    for index in range(run.points):
+        at += NODE_STATE
+    for index in range(s.mesh.points):
         point = s.points[index]
         state[at], state[at + 1], state[at + 2] = point.initial, point.hottest, point.capacity
         state[at + 3] = point.conductivity
-        at += 4
-    for index in range(run.variables):
+        at += POINT_STATE
+    for index in range(s.mesh.variables):
         state[at], state[at + 1] = s.variables[index].start, s.variables[index].rates[0]
-        at += 2
+        at += VARIABLE_STATE
+
+
+@inlined
+def _resume_drives(s: System) -> None:
+    """Each drive is the model's own, or holds the value that the host gave last."""
+    for index in range(DRIVES):
+        own, drive, at = s.own_drives[index], s.drives[index], STATE_HEAD + DRIVE_STATE * index
+        if not drive.tabulated:
+            drive.cursor = own.first
+        drive.hosted = s.state[at] != 0
+        drive.tabulated, drive.emissive = own.tabulated and not drive.hosted, own.emissive and not drive.hosted
+        drive.tied, drive.first, drive.fitted = own.tied and not drive.hosted, own.first, False
+        drive.c0, drive.c1, drive.origin = s.state[at + 1] if drive.hosted else own.c0, 0.0, 0.0
+    move_cursors(s)
 
 
 @inlined
 def take_over_drives(s: System, end: float) -> int:
-    """Ramp each drive that the host gives from its present value; hold one that it gave before; leave the rest.
-
-    A hosted drive keeps its value at the end of the step in `c2`. Returns TOO_SUDDEN if the mesh is not sized for it.
-    """
-    run, flags = s.run[0], 0
-    for index in range(DRIVES):
-        own, drive = s.own_drives[index], s.drives[index]
-        if not drive.tabulated:
-            drive.cursor = own.first
-        drive.tabulated, drive.emissive, drive.tied, drive.first = own.tabulated, own.emissive, own.tied, own.first
-        drive.c0, drive.c1, drive.origin, drive.smoothed = own.c0, 0.0, 0.0, False
-        drive.hosted = s.state[STATE_HEAD + 2 * index] != 0
-        if drive.hosted:
-            drive.c0, drive.tabulated, drive.emissive, drive.tied = (
-                s.state[STATE_HEAD + 2 * index + 1],
-                False,
-                False,
-                False,
-            )
-    move_cursors(s)
+    """Ramp each drive that the host gives from its present value. Returns TOO_SUDDEN if the mesh is too coarse."""
+    time, resolution, flags = s.clock.time, s.accuracy.resolution, 0
+    _resume_drives(s)
     for side in range(2):
         for role in (INCIDENT, DRIVING, CONVECTION):
             drive, wanted = s.drives[side * DRIVES_PER_FACE + role], s.inputs[side * DRIVES_PER_FACE + role]
-            source = s.drives[side * DRIVES_PER_FACE] if drive.tied else drive
-            now = given_value(s, source, run.time)
+            now = given_value(s, s.drives[side * DRIVES_PER_FACE] if drive.tied else drive, time)
             if wanted == wanted:
                 now = emission(now)[0] if drive.emissive else now
                 drive.hosted, drive.tabulated, drive.emissive, drive.tied = True, False, False, False
-                drive.c0, drive.c1, drive.origin = now, (wanted - now) / (end - run.time), run.time
+                drive.c0, drive.c1, drive.origin = now, (wanted - now) / (end - time), time
             else:
                 wanted = now
-            if drive.hosted:
-                drive.c2 = wanted
-            if role == DRIVING and run.time == 0:
+            drive.last_given = wanted
+            if role == DRIVING and time == 0:
                 now = 0.0 if s.faces[side].kind == FLUX else s.nodes[s.faces[side].node].temperature
-            change = abs(wanted - now) * (0.004 if role == INCIDENT or s.faces[side].kind == FLUX else 1.0)
-            if s.faces[side].kind and change > max(_SUDDEN_RISE * (end - run.time) / run.resolution, 5.0):
-                flags = TOO_SUDDEN if end - run.time < run.resolution else flags
+            change = abs(wanted - now) * (_KELVIN_PER_FLUX if role == INCIDENT or s.faces[side].kind == FLUX else 1.0)
+            if s.faces[side].kind and change > max(_SUDDEN_RISE * (end - time) / resolution, _LEAST_SUDDEN):
+                flags = TOO_SUDDEN if end - time < resolution else flags
         gas, radiation = s.drives[side * DRIVES_PER_FACE], s.drives[side * DRIVES_PER_FACE + INCIDENT]
         if radiation.tied and gas.hosted:
             radiation.tabulated = False
-    set_drives(s, run.time)
+    set_drives(s, time)
     return flags
 
 
 @compiled
 def report_state(s: System) -> int:
-    """Sample the watches, and on request the fields. Returns OUT_OF_RANGE if a layer has passed one of its alarms."""
-    run, flags = s.run[0], 0
-    for index in range(run.watches):
+    """Read the watches, and on request the fields. Returns OUT_OF_RANGE if a layer has passed one of its alarms."""
+    flags = 0
+    for index in range(s.job.watches):
         follow(s, s.watches[index])
-        s.samples[index] = s.watches[index].c0
-    for number in range(run.layers):
+        s.readings[index] = s.watches[index].c0
+    for number in range(s.stack.layers):
         layer = s.layers[number]
-        layer.lowest = min(
-            s.nodes[node_of(s, layer.first_point)].stages[0], s.nodes[node_of(s, layer.last_point)].stages[0]
-        )
+        front, rear = s.nodes[node_of(s, layer.first_point)], s.nodes[node_of(s, layer.last_point)]
+        layer.lowest = min(front.stages[0], rear.stages[0])
         if layer.highest > layer.high_alarm or layer.lowest < layer.low_alarm:
             flags = OUT_OF_RANGE
-    if run.field_width:
+    if s.job.field_width:
         record_fields(s, s.tableaus[0], 0.0, 0.0)
     return flags

@@ -2,57 +2,65 @@
 
 from __future__ import annotations
 
-from fire1d.kernel.grading import grade
+from typing import Any
+
+from fire1d.kernel.binding.native import compiled, entry
+from fire1d.kernel.binding.pointers import member_of
 from fire1d.kernel.hosting import load_state, report_state, store_state, take_over_drives
-from fire1d.kernel.march import march
-from fire1d.kernel.mesh import count_room, lay_mesh, start_state
-from fire1d.kernel.native import compiled, entry
-from fire1d.kernel.observe import close_books
-from fire1d.kernel.pointers import member_of
-from fire1d.kernel.records import FAILED, FINE, NEEDS_ROOM, SOLVE, START, STEP, System
+from fire1d.kernel.marching.march import march
+from fire1d.kernel.meshing.grading import grade, note_first_output
+from fire1d.kernel.meshing.mesh import count_room, lay_mesh, rewind_cursors
+from fire1d.kernel.meshing.start import restate_heats, start_state
+from fire1d.kernel.observing.watches import close_books
+from fire1d.kernel.records.run import FAILED, FINE, NEEDS_ROOM, RESUME, SOLVE, START, STEP
+from fire1d.kernel.records.system import System
 
 
 @compiled
-def _run_member(s: System, points: int, links: int, variables: int) -> int:
-    run = s.run[0]
-    if run.task == SOLVE and run.status != NEEDS_ROOM:
-        return 0
-    if not run.laid:
-        if run.graded:
+def _run_member(s: System) -> int:
+    task, tally = s.job.task, s.tally
+    if task == SOLVE:
+        if tally.status != NEEDS_ROOM:
+            return 0
+        note_first_output(s)
+    if not s.mesh.reusable:
+        rewind_cursors(s)
+        if s.accuracy.graded:
             grade(s)
-        count_room(s)
-        if run.points > points or run.links > links or run.variables > variables:
-            run.status = NEEDS_ROOM
+        if not count_room(s):
+            tally.status = NEEDS_ROOM
             return FAILED
         lay_mesh(s)
-        run.laid = run.alone
-    flags, run.status, run.iterations, run.checked = 0, FINE, 0.0, 0.0
-    if run.task == SOLVE or run.task == START:
+        s.mesh.reusable = s.mesh.alone
+    flags, tally.status, tally.iterations, tally.signalled = 0, FINE, 0, 0.0
+    if task in (SOLVE, START):
         start_state(s)
     else:
         load_state(s)
+    if task == RESUME:
+        restate_heats(s, False)
     front, rear = s.variables[0].start, s.variables[1].start
-    if run.task == SOLVE or run.task == STEP:
-        end = run.duration
-        if run.task == STEP:
+    if task in (SOLVE, STEP):
+        end = s.job.duration
+        if task == STEP:
             end = s.times[0]
             flags = take_over_drives(s, end)
-        run.status = march(s, end)
+        tally.status = march(s, end)
         close_books(s)
-    if run.task != SOLVE:
+    if task != SOLVE:
         flags |= report_state(s)
         store_state(s, front, rear)
-    return flags if run.status == FINE else FAILED
+    return flags if tally.status == FINE else FAILED
 
 
 @entry
-def run_members(arrays: System) -> int:
-    """Do each member's task. One that does not fit the work arrays says how much room it needs instead.
+def run_members(arrays: tuple[Any, ...]) -> int:
+    """Do each member's task, on the arrays of `records.system` in their order. One that does not fit the work arrays
+    says how much room it needs instead.
 
     Returns the flags of all members together, so that a caller need look no further when it is 0.
     """
     flags = 0
-    for member in range(arrays.run.shape[0]):
-        room = arrays.points.shape[1], arrays.links.shape[1], arrays.variables.shape[1]
-        flags |= _run_member(member_of(arrays, member), room[0], room[1], room[2])
+    for member in range(arrays[0].shape[0]):
+        flags |= _run_member(member_of(arrays, member))
     return flags

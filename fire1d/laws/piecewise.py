@@ -29,6 +29,15 @@ def horner(coefficients: Array, offset: Array) -> Array:
     return value
 
 
+def shifted(coefficients: Array, offset: Array | float) -> Array:
+    """The same polynomials, measured from this much further on. It is Taylor's shift."""
+    moved = coefficients.copy()
+    for done in range(TERMS - 1):
+        for term in range(TERMS - 2, done - 1, -1):
+            moved[..., term] += offset * moved[..., term + 1]
+    return moved
+
+
 @dataclass(frozen=True, eq=False)
 class Piecewise:
     """Polynomials between n `breaks`, with a constant before the first and after the last: n + 1 pieces.

@@ -25,6 +25,7 @@ from fire1d.laws.fields import (
     model_class,
     number,
 )
+from fire1d.laws.forms import Function
 from fire1d.laws.stateful import StateLaw
 
 P = ParamSpec("P")
@@ -216,6 +217,13 @@ def library_material(factory: Callable[P, Material]) -> Callable[P, Material]:
 def recipe_of(material: Material) -> tuple[Callable[..., Material], dict[str, Any]] | None:
     """The library function that made the material, and its arguments."""
     return material._recipe
+
+
+def faulty_functions(material: Material) -> list[tuple[str, Function]]:
+    """The material's functions of temperature that fail somewhere, with their paths."""
+    parts = [("", material), *([("char.", material.char)] if material.char else [])]
+    laws = [(prefix + key, law) for prefix, part in parts for key, law in vars(part).items() if type(law) is Function]
+    return [(path, law) for path, law in laws if law.faults]
 
 
 def parameters_of(part: Any, prefix: str = "") -> Iterator[tuple[str, Bounds, Any]]:

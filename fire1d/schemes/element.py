@@ -12,6 +12,7 @@ from fire1d import limits
 from fire1d.errors import InputError, shown, within
 from fire1d.laws.fields import Readable, checked, keyword_class, model_class, whole
 from fire1d.laws.piecewise import Array, frozen_array
+from fire1d.units import bare
 
 MOST_NODES = 7
 MOST_POINTS = 8
@@ -80,7 +81,7 @@ def _vertices(value: Any) -> tuple[tuple[str, tuple[float, ...]], ...]:
     found = []
     for name, positions in pairs:
         with within(str(name)):
-            x = numbers(positions)
+            x = numbers(bare(positions, "length"))
             if x.ndim != 1 or x.size < 2 or any(a >= b for a, b in itertools.pairwise(x)):
                 raise InputError("", f"got {shown(positions)}; give at least two positions, in rising order")
             found.append((name, tuple(x.tolist())))
@@ -103,7 +104,7 @@ class Scheme(Readable):
     vertices: tuple[tuple[str, tuple[float, ...]], ...] | None = checked(_vertices, None, kw_only=True)
 
     def element(self, smooth: bool) -> Element:
-        """The reference cell. `smooth` says that the model has no latent peak or reaction front."""
+        """The reference cell. `smooth` says that the model has no latent peak or narrow reaction zone."""
         raise NotImplementedError
 
     @property

@@ -30,8 +30,7 @@ def _lagrange(degree: int) -> Element:
 class FiniteElement(Scheme):
     """Lagrange elements of `degree` 1 to 6. `elements` fixes their number in each solid layer.
 
-    With no degree, it is 3 where the solution is smooth, and 1 where a front (of drying, charring or latent heat)
-    leaves higher degrees nothing to gain. With a fixed mesh and no degree, it is 2.
+    With no degree it is 3, or 2 on a fixed mesh.
     """
 
     degree: int | None = checked(whole(1, MOST_NODES - 1), None)
@@ -39,7 +38,7 @@ class FiniteElement(Scheme):
 
     def element(self, smooth: bool) -> Element:
         free = self.elements is None and self.vertices is None
-        return _lagrange(self.degree or ((3 if smooth else 1) if free else 2))
+        return _lagrange(self.degree or (3 if free else 2))
 
     @property
     def count(self) -> int | None:

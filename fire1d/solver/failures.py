@@ -9,11 +9,11 @@ import numpy as np
 
 from fire1d import limits
 from fire1d.errors import RangeWarning, SolveError, warn
-from fire1d.kernel import records as k
+from fire1d.kernel.records import run as k
 from fire1d.laws.forms import Function
 from fire1d.laws.piecewise import Array
 from fire1d.laws.stateful import STATE, StateLaw
-from fire1d.materials.material import parameters_of
+from fire1d.materials.material import faulty_functions
 from fire1d.model.layers import Gap
 from fire1d.model.stack import Model
 
@@ -54,11 +54,12 @@ def failure(model: Model, state_laws: dict[int, tuple[str, StateLaw]], run: Any,
 
 def _sampled_laws(model: Model) -> Iterator[tuple[int, str, Function]]:
     """Each function of temperature, with the index of the layer whose temperatures it sees."""
-    parts = [(index, layer, layer.name) for index, layer in enumerate(model.layers)]
-    for index, part, name in [*parts, (0, model.front, "front"), (len(parts) - 1, model.rear, "rear")]:
-        for path, _, law in parameters_of(part, f"{name}."):
-            if isinstance(law, Function) and law.faults:
-                yield index, path, law
+    for index, layer in enumerate(model.layers):
+        for path, law in () if isinstance(layer, Gap) else faulty_functions(layer.material):
+            yield index, f"{layer.name}.material.{path}", law
+    for index, side in ((0, "front"), (len(model.layers) - 1, "rear")):
+        if isinstance(law := getattr(getattr(model, side), "emissivity", None), Function) and law.faults:
+            yield index, f"{side}.emissivity", law
 
 
 class RangeCheck:

@@ -1,4 +1,4 @@
-"""The whole field at the output times, and what follows from it: profiles, fluxes, thickness, mass and fronts."""
+"""The whole field at the output times, and what follows from it: profiles, fluxes, thickness, mass and depths."""
 
 from __future__ import annotations
 
@@ -9,18 +9,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fire1d import limits
-from fire1d.kernel import records as k
 from fire1d.laws.piecewise import Array
-from fire1d.model.layers import Gap
 from fire1d.model.places import Place
-from fire1d.model.stack import Model
 from fire1d.schemes.element import basis
-from fire1d.solver.problem import Problem
-from fire1d.solver.refinement import Refined
 
 _POINTS_PER_LAYER = 100
 """A profile has at least this many, so that straight lines between them follow the elements' polynomials."""
+
+_PARTS_PER_NODE = 4
+"""Between two nodes, a conversion is looked at this often."""
 
 
 class Profile(NamedTuple):
@@ -59,6 +56,15 @@ class Fields:
     """The area at the point over that of the original front face."""
     inflow: Array
     """The heat entering at the front, in W per m² of the original front face, for each time."""
+    _converted: Array
+    """The mean conversion of each layer, (times, layers)."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """The first release kept no mean conversions, and took them from the points."""
+        vars(self).update(state)
+        if "_converted" not in state:
+            means = [self._at(self.conversion, Place("mean", layer)) for layer in range(int(self.layer[-1]) + 1)]
+            vars(self)["_converted"] = np.transpose(means)
 
     def _points(self, layer: int) -> NDArray[np.intp]:
         return np.flatnonzero(self.layer == layer)
@@ -85,6 +91,25 @@ class Fields:
             return values[:, points] @ (shares / shares.sum())  # type: ignore[no-any-return]
         points, x = self._locate(place)
         return values[:, points] @ (basis(self.cell, np.array([x]))[0] if len(points) > 1 else np.ones(1))
+
+    def _within(self, layer: int, values: Array, depths: Array) -> Array:
+        """One time's values at some depths in a solid layer."""
+        cells = dict(self._solids())[layer]
+        cells = cells[np.searchsorted(self.depth[cells[:, -1]], depths).clip(max=len(cells) - 1)]
+        start, end = self.depth[cells[:, 0]], self.depth[cells[:, -1]]
+        return (values[cells] * basis(self.cell, (depths - start) / (end - start))).sum(axis=1)  # type: ignore[no-any-return]
+
+    def _mass(self, layer: int | None) -> Array:
+        return self.mass[:, slice(None) if layer is None else self.layer == layer].sum(axis=1)  # type: ignore[no-any-return]
+
+    def _thickness(self, layer: int | None) -> Array:
+        position = self.position[:, slice(None) if layer is None else self.layer == layer]
+        return position[:, -1] - position[:, 0]
+
+    def _conversion(self, place: Place) -> Array:
+        if place.kind == "mean":
+            return self._converted[:, place.layer].clip(0, 1)
+        return self._at(self.conversion, place).clip(0, 1)
 
     def _shares(self, layer: int) -> Array:
         """Each point's part of the layer's original volume."""
@@ -151,101 +176,42 @@ class Fields:
         depth = self._along(self.position[row] if swollen else self.depth, row, resampled)
         return Profile(np.maximum.accumulate(depth.round(14)), self._along(self.temperature[row], row, resampled))
 
-    def _front(self, values: Array, level: float, face: str, reached: NDArray[np.bool_]) -> Array:
-        """For each time, the depth from a face at which the first stretch that is at or above a level ends.
-
-        It is nothing at times when the level has not `reached` that side, and any such stretch is the other face's.
-        """
-        resampled, found = self._resampled(), np.zeros(len(values))
+    def _isotherm(self, level: float, face: str, ever: bool) -> Array:
+        """It is nothing until the face has been that hot: any such stretch is then the other face's."""
+        resampled, values = self._resampled(), self.highest if ever else self.temperature
+        found, exposed = np.zeros(len(values)), self.present.argmax(axis=1)
         for row in range(len(values)):
             depth, excess = self._along(self.depth, row, resampled), self._along(values[row], row, resampled) - level
             if face == "rear":
                 depth, excess = depth[-1] - depth[::-1], excess[::-1]
-            falls = np.flatnonzero((excess[:-1] >= 0) & (excess[1:] < 0))
-            if not reached[row]:
-                found[row] = depth[0]
-            elif falls.size:
-                i = falls[0]
-                found[row] = depth[i] + (depth[i + 1] - depth[i]) * excess[i] / (excess[i] - excess[i + 1])
-            else:
-                found[row] = depth[-1] if excess[-1] >= 0 else depth[0]
+            reached = self.highest[row, exposed[row] if face == "front" else -1] >= level
+            found[row] = _end_of_stretch(depth, excess) if reached else depth[0]
         return found
 
-    def _isotherm(self, level: float, face: str, ever: bool) -> Array:
-        exposed = self.present.argmax(axis=1) if face == "front" else -1
-        reached = self.highest[np.arange(len(self.highest)), exposed] >= level
-        return self._front(self.highest if ever else self.temperature, level, face, reached)
-
-    def _char_front(self, level: float, face: str) -> Array:
-        # Char can start behind a layer that does not react.
-        sides = [self._points(layer)[0 if face == "front" else -1] for layer in range(int(self.layer[-1]) + 1)]
-        reached = np.asarray(((self.conversion >= level) & self.present)[:, sides].any(axis=1))
-        return self._front(self.conversion, level, face, reached)
-
-
-def record_fields(model: Model, problem: Problem, refined: Refined, wanted: NDArray[np.intp]) -> Fields:
-    """Run the answer again, keeping everything at some of the problem's times. It takes the very same steps."""
-    run = refined.answer.run[0]
-    count, width = int(run["points"]), 1 + 2 * int(run["points"]) + 2 * int(run["variables"])
-    wanted, order = np.unique(wanted, return_inverse=True)
-    remedy = "solve again with fewer output times"
-    limits.check_limit("times", wanted.size * width, limits.OUTPUT_VALUES, "values in the whole field", remedy)
-    rows = np.full((1, problem.times.size), -1, np.int64)
-    rows[0, wanted] = np.arange(wanted.size)
-    kept, work = np.empty((1, wanted.size * width)), problem.room.fitting(refined.answer.run).arrays()
-    problem.run(np.zeros(1, np.intp), refined.space, refined.time, fields=kept, field_rows=rows, **work)
-    table = kept.reshape(wanted.size, width)[order]
-    return decode_fields(model, problem.element.nodes, refined.answer.layers[0], run, work["points"][0, :count], table)
+    def _char_depth(self, level: float, face: str) -> Array:
+        """The end of the deepest char that was heated from this face. Layers that do not react are passed over."""
+        way = 1 if face == "front" else -1
+        found = self.depth[self.present.argmax(axis=1)] * (face == "front")
+        through = np.ones(len(found), bool)
+        for layer, cells in list(self._solids())[::way]:
+            points = self._points(layer)[::way]
+            if not self.conversion[:, points].any():
+                continue
+            parts = np.arange(_PARTS_PER_NODE * (len(points) - 1) + 1) / _PARTS_PER_NODE
+            x = np.interp(parts, np.arange(len(points)), self.depth[points])
+            near, far = points[0], points[-1]
+            from_here = through | (self.highest[:, near] > self.highest[:, far])
+            for row in np.flatnonzero(self.present[:, cells[0, 0]] & (self.conversion[:, near] >= level) & from_here):
+                excess = self._within(layer, self.conversion[row], x) - level
+                found[row] = _end_of_stretch(x if face == "front" else self.depth[-1] - x, excess)
+            through &= (self.conversion[:, points] >= level).all(axis=1) | ~self.present[:, near]
+        return found
 
 
-def decode_fields(model: Model, cell: Array, layers: Any, run: Any, points: Any, table: Array) -> Fields:
-    """The kernel's rows as fields."""
-    count = len(points)
-    temperature, highest = table[:, 1 : 1 + 2 * count : 2], table[:, 2 : 2 + 2 * count : 2]
-    values, rates = table[:, 1 + 2 * count :: 2], table[:, 2 + 2 * count :: 2]
-    power = rates[:, k.FIRST_HEAT : k.FIRST_HEAT + count].copy()
-    conversion, mass, stretch = np.zeros_like(power), np.zeros_like(power), np.ones_like(power)
-    for index, (layer, row) in enumerate(zip(model.layers, layers, strict=True)):
-        if isinstance(layer, Gap):
-            continue
-        own, material = points["layer"] == index, layer.material
-        remaining, inner = np.ones_like(power[:, own]), points["inner"][own].astype(np.intp)
-        if row["changing"]:
-            progress = [
-                np.maximum.accumulate(values[:, inner + k.PROGRESS + number].clip(0, 1))
-                for number in range(row["reactions"])
-            ]
-            conversion[:, own] = sum(share * each for share, each in zip(material.shares, progress, strict=False))
-            remaining -= conversion[:, own] * (1 - row["mass_fraction"])
-            remaining += material.moisture * (1 - progress[-1]) if material.moisture else 0
-            stretch[:, own] = _stretch(material.char, conversion[:, own], values[:, inner + k.STRETCH])
-            power[:, own] += rates[:, inner + k.GAS_HEAT]
-        density = material.density((highest if material.irreversible else temperature)[:, own])
-        mass[:, own] = points["volume"][own] * density * remaining
-    layer_of, depth = points["layer"].copy(), points["depth"].copy()
-    present = layer_of >= table[:, :1]
-    position = _positions(layers, depth, cell, stretch)
-    # A place that has fallen off is where the exposed face is.
-    position = np.where(present, position, position[np.arange(len(table)), present.argmax(axis=1)][:, None])
-    moved = position[:, :1] - depth[present.argmax(axis=1)][:, None] if run["front_fixed"] else 0.0
-    area = (1 + run["direction"] * (position - moved) / run["front_radius"]).clip(0) ** int(run["exponent"])
-    fields = (temperature.copy(), highest.copy(), conversion.clip(0, 1), mass * present, power * present, area)
-    return Fields(layer_of, depth, cell, present, position, *fields, rates[:, 0].copy())
-
-
-def _stretch(char: Any, conversion: Array, integrated: Array) -> Array:
-    if char is not None and isinstance(char.expansion, float):
-        return 1 + (char.expansion - 1) * conversion
-    return integrated.clip(1e-6)
-
-
-def _positions(layers: Any, depth: Array, cell: Array, stretch: Array) -> Array:
-    """x = X − ∫ (s − 1) dX from X to the rear."""
-    growth = np.zeros_like(stretch)
-    integrals = np.diff(basis(cell, cell, -1), axis=0)
-    for layer in layers[(layers["kind"] == k.SOLID) & (layers["reactions"] > 0)]:
-        cells = np.arange(layer["first_point"], layer["last_point"], cell.size - 1)[:, None] + np.arange(cell.size)
-        cells = cells.astype(np.intp)
-        widths = depth[cells[:, -1]] - depth[cells[:, 0]]
-        growth[:, cells[:, :-1]] = (stretch[:, cells] - 1) @ integrals.T * widths[:, None]
-    return depth - np.cumsum(growth[:, ::-1], axis=1)[:, ::-1]
+def _end_of_stretch(depth: Array, excess: Array) -> float:
+    """The depth at which the first stretch with no negative excess ends; the first depth if there is none."""
+    falls = np.flatnonzero((excess[:-1] >= 0) & (excess[1:] < 0))
+    if not falls.size:
+        return float(depth[-1] if excess[-1] >= 0 else depth[0])
+    i = falls[0]
+    return float(depth[i] + (depth[i + 1] - depth[i]) * excess[i] / (excess[i] - excess[i + 1]))

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from fire1d.kernel import records as k
+from fire1d.kernel.records.run import FINE
 from fire1d.laws.piecewise import Array
 from fire1d.model.stack import Model
 from fire1d.solver.failures import failure
+from fire1d.solver.packing.method import element_row
 from fire1d.solver.problem import Problem
 from fire1d.solver.request import Request
 from fire1d.solver.solution import solve_problem
-from fire1d.solver.tables import element_row
 
 
 class Frozen:
@@ -27,7 +27,7 @@ class Frozen:
         if solution.errors:
             raise solution.errors[0]
         refined, count = solution.refined, len(request.places)
-        self.samples: Array = refined.answer.samples.reshape(-1, count)[problem.asked]
+        self.samples: Array = refined.answer.readings.reshape(-1, count)[problem.asked]
         """The request's own answer, (times, places)."""
         self._element = problem.element
         self._ends = refined.answer.steps()[:, 0].copy()
@@ -42,6 +42,6 @@ class Frozen:
         run = problem.arrays["run"]
         run["scheduled"], run["fixed_step"], run["local_tolerance"] = True, self._ends[-1], self._local_tolerance
         outcome = problem.run(np.zeros(1, np.intp), 0, 0)
-        if outcome.run["status"][0] != k.FINE:
+        if outcome.run["status"][0] != FINE:
             raise failure(model, problem.state_laws, outcome.run[0], problem.arrays["laws"][0])
-        return outcome.samples.reshape(-1, len(self.request.places))[problem.asked]  # type: ignore[no-any-return]
+        return outcome.readings.reshape(-1, len(self.request.places))[problem.asked]  # type: ignore[no-any-return]

@@ -12,15 +12,40 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fire1d import limits
-from fire1d.kernel import records as k
+from fire1d.kernel.records import run as k
 from fire1d.laws.piecewise import Array
+from fire1d.solver.packing.rows import raw, take
 from fire1d.solver.problem import Outcome, Problem
-from fire1d.solver.rows import raw, take
 
 _LEAST_LOCAL_TOLERANCE = 1e-11
 """K. Below this, rounding is all that step control would see."""
 
 _MOST_ROUNDS = 24
+
+_GAIN = 5.0
+"""By about this much a level cuts the error."""
+
+_WIDE = 4.0
+"""A miss by more than this many tolerances will not be mended by one more level."""
+
+_BLIND_ROUNDS = 2
+"""After so many, any miss is traced to its cause."""
+
+_AIM = 0.5
+"""When a round fails, the next one's coarser solution aims at this part of the allowed difference, in space and in
+time alike."""
+
+_MOST_LEVELS = 3
+"""In one round, as a solution that is far off says little of how fast its error will fall."""
+
+_ONE_STEP = 1.5
+"""Two solutions can agree by chance more closely than either is right, so this many local tolerances are added."""
+
+_LEAST_CLAIM = 0.25
+"""The error of a narrow zone falls erratically, so no more is claimed of it than this part of the tolerance."""
+
+_LEAST_LEVELS = 0.5
+"""Between two solutions that are compared. Any closer, and they would share much of their error."""
 
 
 class Refined(NamedTuple):
@@ -31,48 +56,58 @@ class Refined(NamedTuple):
     """The second solution. It is complete only for a single member."""
     estimate: Array
     """K; infinite for a member that failed."""
-    space: NDArray[np.int64]
-    time: NDArray[np.int64]
+    space: Array
+    time: Array
     runs: int
 
 
-def differences(one: Outcome, other: Outcome) -> Array:
+def differences(problem: Problem, one: Outcome, other: Outcome) -> Array:
     """(members, watches): the largest difference in K, at the output times and in the peak."""
-    sampled = np.abs(one.samples - other.samples).reshape(len(one.run), -1, one.watches.shape[1]).max(axis=1)
-    return np.maximum(sampled, np.abs(one.watches["peak"] - other.watches["peak"]) - one.watches["ripple"])  # type: ignore[no-any-return]
+    shape, peaks = (len(one.run), -1, one.watches.shape[1]), (one.watches["peak"], other.watches["peak"])
+    apart = np.abs(one.readings - other.readings).reshape(shape)
+    if problem.lenient:
+        apart /= np.maximum(one.leeways, other.leeways).reshape(shape)
+    if problem.falling:
+        # Between the two times of a fall, one solution has a new face and the other has not. The times are compared.
+        fell = one.layers["fell"][:, None], other.layers["fell"][:, None]
+        between = (np.minimum(*fell) <= problem.times[:, None]) & (problem.times[:, None] <= np.maximum(*fell))
+        apart[(between & (fell[0] != fell[1]) & np.isfinite(fell[0] + fell[1])).any(axis=2)] = 0.0
+    peak_apart = np.abs(peaks[0] - peaks[1])
+    if np.count_nonzero(one.watches["ripple"]) or np.count_nonzero(other.watches["ripple"]):
+        peak_apart -= np.maximum(one.watches["ceiling"] - peaks[0], other.watches["ceiling"] - peaks[1]).clip(0)
+    return np.maximum(apart.max(axis=1), peak_apart)  # type: ignore[no-any-return]
 
 
-def difference(one: Outcome, other: Outcome) -> Array:
-    """For each member, the largest difference in K wherever the tolerance holds, and at the limits."""
-    with np.errstate(invalid="ignore", over="ignore"):
-        largest = np.where(one.watches["loose"], 0.0, differences(one, other)).max(axis=1)
+def difference(problem: Problem, one: Outcome, other: Outcome) -> Array:
+    """For each member, the largest difference in K wherever the tolerance holds, and in the times of events."""
+    with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
+        largest = np.where(one.watches["incidental"], 0.0, differences(problem, one, other)).max(axis=1)
+        late = []
         if one.run["limits"][0]:
-            # Where only one of them reaches a limit, the peaks tell the difference.
             slope = np.minimum(np.abs(one.limits["slope"]), np.abs(other.limits["slope"]))
-            late = np.abs(one.limits["time"] - other.limits["time"]) * slope
-            largest = np.maximum(largest, np.where(np.isfinite(late), late, 0.0).max(axis=1))
+            late.append(np.abs(one.limits["time"] - other.limits["time"]) * slope)
+        if problem.falling:
+            delay = np.maximum(one.layers["fall_delay"], other.layers["fall_delay"])
+            late.append(np.abs(one.layers["fell"] - other.layers["fell"]) / delay)
+        for each in late:
+            # Where only one of them has the event, the temperatures tell the difference.
+            largest = np.maximum(largest, np.where(np.isfinite(each), each, 0.0).max(axis=1))
     largest[((one.run["status"] | other.run["status"]) != 0) | np.isnan(largest)] = np.inf
     return largest  # type: ignore[no-any-return]
 
 
-def _caution(problem: Problem) -> float:
-    """The error of a sharp front falls erratically: halving the elements can leave well over half of it."""
-    return 1.0 if problem.smooth else 2.0
-
-
-def _estimate(problem: Problem, coarse: Outcome, fine: Outcome) -> Array:
-    """Two solutions can agree by chance more closely than either is right, so a step's own error is added."""
-    floor: Array = 0.0 if problem.fixed_step else 1.5 * fine.run["local_tolerance"]  # type: ignore[assignment]
-    estimate = _caution(problem) * difference(coarse, fine) + floor
-    # At a front the chance is far greater, so no more is claimed than a quarter of what was asked for.
-    return estimate if problem.smooth else np.maximum(estimate, problem.tolerance / 4)
+def _estimate(problem: Problem, coarse: Outcome, fine: Outcome, levels: Array | float = 1.0) -> Array:
+    """If each level halves the error, this much of it is left in the finer of two solutions."""
+    floor: Array = 0.0 if problem.fixed_step else _ONE_STEP * fine.run["local_tolerance"]  # type: ignore[assignment]
+    estimate = difference(problem, coarse, fine) / (2**levels - 1) + floor
+    return estimate if problem.smooth else np.maximum(estimate, _LEAST_CLAIM * problem.tolerance)
 
 
 def _some(outcome: Outcome, chosen: NDArray[np.bool_]) -> Outcome:
     """A copy of some members' rows."""
     rows = np.flatnonzero(chosen)
-    run, layers, watches, reached, samples = (take(a, rows) for a in (outcome.run[:, None], *outcome[1:5]))
-    return Outcome(run[:, 0], layers, watches, reached, samples, outcome.trace)
+    run, layers, watches, reached = (take(array, rows) for array in (outcome.run[:, None], *outcome[1:4]))
+    return Outcome(run[:, 0], layers, watches, reached, outcome.readings[rows], outcome.leeways[rows], outcome.trace)
 
 
 def _with(outcome: Outcome, rows: NDArray[np.intp], other: Outcome) -> Outcome:
@@ -80,57 +115,62 @@ def _with(outcome: Outcome, rows: NDArray[np.intp], other: Outcome) -> Outcome:
     if len(rows) == len(outcome.run):
         return other
     raw(outcome.run[:, None])[rows] = raw(other.run[:, None])
-    for array, source in zip(outcome[1:5], other[1:5], strict=True):
+    for array, source in zip(outcome[1:-1], other[1:-1], strict=True):
         raw(array)[rows] = raw(source)
     return outcome
 
 
 def refine(problem: Problem, *, trace: bool = False) -> Refined:
     """Solve every member to the tolerance, or as near to it as can be done."""
-    members = np.arange(problem.members)
+    members, runs = np.arange(problem.members), 2 + problem.survey()
     by_space, by_time = int(not problem.fixed_mesh), int(not problem.fixed_step)
     if by_space or by_time:
-        finer = np.arange(2 * problem.members) // problem.members
-        both = problem.run(np.concatenate([members, members]), finer * by_space, finer * by_time, trace=trace)
+        finer, twice = np.divmod(np.arange(2 * problem.members), problem.members)
+        both = problem.run(twice, finer * by_space, finer * by_time, trace=trace)
         coarse, fine = both.part(slice(problem.members)), both.part(slice(problem.members, None))
     else:
         coarse = fine = problem.run(members, 0, 0, trace=trace)
-    space, time = np.zeros((2, problem.members), np.int64)
-    found = Refined(fine, coarse, _estimate(problem, coarse, fine), space + by_space, time + by_time, 2)
+    space, time = np.full(problem.members, float(by_space)), np.full(problem.members, float(by_time))
+    found = Refined(fine, coarse, _estimate(problem, coarse, fine), space, time, runs)
     if (by_space or by_time) and found.estimate.max() > problem.tolerance:
         found = _go_finer(problem, found, trace)
     return found if by_space and by_time else _with_fixed_error(problem, found, trace)
 
 
+def _levels_needed(problem: Problem, error: Array) -> Array:
+    """To bring this error of a coarser solution down to the aim."""
+    excess = np.where(np.isfinite(error), error / (_AIM * problem.tolerance), _GAIN)
+    return (np.log(excess.clip(1)) / np.log(_GAIN)).clip(0, _MOST_LEVELS)
+
+
 def _go_finer(problem: Problem, found: Refined, trace: bool) -> Refined:
-    """Refine each member that needs it, in space, in time or in both, whichever holds its error."""
+    """Refine each member that needs it. A near miss takes one more level; a wide one is first traced to its cause."""
     by_space, by_time = int(not problem.fixed_mesh), int(not problem.fixed_step)
     answer, check, estimate, space, time, runs = found
     members, fine, coarse, error = np.arange(problem.members), answer, check, estimate.copy()
-    for _ in range(_MOST_ROUNDS):
+    s, t = space.copy(), time.copy()
+    for attempt in range(_MOST_ROUNDS):
         going = (error > problem.tolerance) & _can_go_on(problem, coarse, fine)
         if not going.any():
             break
-        members, error, coarse, fine = members[going], error[going], _some(coarse, going), _some(fine, going)
-        # The coarse level of the next round is (s, t).
-        s, t, next_coarse = space[members], time[members], fine
-        if by_space and by_time:
-            middle = problem.run(members, s, t - 1, trace=trace)
-            in_space, in_time = difference(coarse, middle), difference(middle, fine)
-            enough = 0.35 * problem.tolerance / _caution(problem)
-            only_space, only_time = (
-                (in_time < enough) & (in_time < in_space),
-                (in_space < enough) & (in_space < in_time),
-            )
-            s, t, runs = s - only_time, t - only_space, runs + 1
-            if only_space.any():
-                next_coarse = _with(next_coarse, np.flatnonzero(only_space), _some(middle, only_space))
-            if only_time.any():
-                again = problem.run(members[only_time], s[only_time], t[only_time], trace=trace)
-                next_coarse, runs = _with(next_coarse, np.flatnonzero(only_time), again), runs + 1
-        s, t = s + by_space, t + by_time
-        coarse, fine, runs = next_coarse, problem.run(members, s, t, trace=trace), runs + 1
-        error = _estimate(problem, coarse, fine)
+        members, error, s, t = members[going], error[going], s[going], t[going]
+        coarse, fine = _some(coarse, going), _some(fine, going)
+        wide = (
+            np.isfinite(error)
+            & (error > (_WIDE if attempt < _BLIND_ROUNDS else 1) * problem.tolerance)
+            & bool(by_space and by_time)
+        )
+        if wide.any():
+            middle = problem.run(members[wide], s[wide] - 1, t[wide])
+            t[wide] += _levels_needed(problem, difference(problem, _some(coarse, wide), middle)) - 1
+            s[wide] += _levels_needed(problem, difference(problem, middle, _some(fine, wide))) - 1
+            again = problem.run(members[wide], s[wide], t[wide], trace=trace)
+            fine, runs = _with(fine, np.flatnonzero(wide), again), runs + 2
+        levels = np.log2(1 + error / (_WIDE * problem.tolerance)).clip(_LEAST_LEVELS, 1)
+        levels[wide | bool(problem.fixed_mesh or problem.fixed_step)] = 1
+        s, t = s + levels * by_space, t + levels * by_time
+        coarse, fine, runs = fine, problem.run(members, s, t, trace=trace), runs + 1
+        error = _estimate(problem, coarse, fine, levels)
         # A run that ran out of room or time leaves the answer before it standing.
         kept = ~(_exhausted(fine) & np.isfinite(estimate[members]))
         if kept.any():
@@ -158,5 +198,5 @@ def _with_fixed_error(problem: Problem, found: Refined, trace: bool) -> Refined:
     check = problem.run(members, found.space + problem.fixed_mesh, found.time + problem.fixed_step, trace=trace)
     # Halving leaves at most 2^−order of the error, so the error is the difference over 1 − 2^−order.
     factor = 1.15 / (1 - 2.0 ** -min(problem.lowest_order, 2))
-    estimate = found.estimate + factor * difference(found.answer, check)
+    estimate = found.estimate + factor * difference(problem, found.answer, check)
     return found._replace(check=check, estimate=estimate, runs=found.runs + 1)

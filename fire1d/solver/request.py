@@ -20,7 +20,7 @@ from fire1d.schemes.element import Scheme
 from fire1d.schemes.finite_difference import FiniteDifference
 from fire1d.schemes.finite_element import FiniteElement
 from fire1d.schemes.integrators import ESDIRK4, TRBDF2, ImplicitEuler, Integrator
-from fire1d.units import quantity
+from fire1d.units import bare, quantity
 
 SCHEMES: dict[str, type[Scheme]] = {"fe": FiniteElement, "fd": FiniteDifference}
 INTEGRATORS: dict[str, Any] = {"esdirk4": ESDIRK4, "trbdf2": TRBDF2, "implicit_euler": ImplicitEuler}
@@ -41,14 +41,16 @@ class Request(NamedTuple):
     scheme: Scheme
     integrator: Integrator
     limits: tuple[tuple[Place, float], ...] = ()
-    loose: tuple[Place, ...] = ()
+    incidental: tuple[Place, ...] = ()
     """Those of the places that are only followed, in case they are asked for."""
+    standing: bool = False
+    """The limits are not timed. They only make the steps follow every row of a log wherever a place is near one."""
 
     def watching(self, *places: Place) -> Request:
         """The same, with the tolerance holding at more places."""
         sites = list(map(self.outline.site, places))
-        loose = tuple(place for place in self.loose if place not in sites)
-        return self._replace(places=tuple(dict.fromkeys([*self.places, *sites])), loose=loose)
+        incidental = tuple(place for place in self.incidental if place not in sites)
+        return self._replace(places=tuple(dict.fromkeys([*self.places, *sites])), incidental=incidental)
 
 
 def output_times(duration: float, interval: float | None = None) -> Array:
@@ -64,6 +66,8 @@ def output_times(duration: float, interval: float | None = None) -> Array:
 def _times(times: Any, duration: float) -> Array:
     if times is None:
         return output_times(duration)
+    if type(times) is not np.ndarray or times.dtype.kind != "f":
+        times = bare(times, "time", "times")
     if isinstance(times, np.ndarray) and times.dtype.kind in "fiu" and times.ndim == 1:
         values = times.astype(float)
     else:

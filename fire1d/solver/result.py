@@ -2,21 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fire1d.errors import InputError, warn
+from fire1d.errors import AccuracyWarning, InputError, warn
 from fire1d.laws.fields import TEMPERATURE, Bounds
 from fire1d.laws.piecewise import Array
 from fire1d.model.places import At, Outline, Place, check_face
+from fire1d.model.rises import read_limit
+from fire1d.solver.derived import Ladder, Question
 from fire1d.solver.fields import Fields, Profile
 from fire1d.solver.heating import said_once, warn_of_heating
 from fire1d.solver.trace import Trace
 from fire1d.units import quantity
+
+_MOST_TIMES_AT_ONCE = 2000
+"""With more output times, a profile is worked out for its own time alone."""
+
+_MOST_ATTEMPTS = 3
+"""At solving again with an output at the time that was found."""
+
+_FAINT_RIPPLE = 0.3
+"""The part of the tolerance that a peak may leave out."""
+
+_LEAST_CHAR = 300.0
+"""°C. Where timber chars."""
 
 
 class Peak(float):
@@ -73,11 +87,17 @@ class Work:
 class Source(Protocol):
     """The solver behind a result, for questions that the first solve did not settle."""
 
-    def fields(self, rows: NDArray[np.intp]) -> Fields:
+    def ladder(self, rows: NDArray[np.intp]) -> Ladder:
         """The whole field at some output times."""
 
     def again(self, place: Place | None = None, time: float | None = None) -> Result:
         """The same solve, with the tolerance holding at one more place or time."""
+
+    def near(self, column: int, level: float, standing: bool) -> Result:
+        """The same solve, following every row of a log while a place is near a level; see `Request.standing`."""
+
+    def ripples(self) -> list[list[float]]:
+        """For each column, how far it may be off between the outputs under a noisy log, and how far its peak."""
 
     def holds(self, column: int) -> bool:
         """Whether the tolerance holds at a place. At a layer's mean it was not asked for, but usually does."""
@@ -90,6 +110,11 @@ class Source(Protocol):
 
     def held(self) -> dict[int, Trace]:
         """The exact history of each face that is held at a temperature, by its column."""
+
+
+def unknown_errors(fall_times: Mapping[str, float]) -> dict[str, float]:
+    """For a result of the first release, which kept none."""
+    return dict.fromkeys(fall_times, float("nan"))
 
 
 class Stored(NamedTuple):
@@ -121,6 +146,8 @@ class Result:
     work: Work
     fall_times: Mapping[str, float]
     """When each layer that fell off did so, in s."""
+    fall_time_errors: Mapping[str, float]
+    """A bound on the error of each of those times, in s. It is 0 for a fall at a given time."""
     _stored: Stored
     _source: Source | None
     _memo: dict[Any, Any] = field(default_factory=dict)
@@ -145,6 +172,7 @@ class Result:
             warn_of_heating(f"{at} is", self.duration, "its peak may be higher")
         if column in result._held():
             return Peak(*result._held()[column].highest())
+        result = result._near(column, result._stored.peaks[column, 0], at, peak=True)
         return Peak(*result._stored.peaks[column].tolist())
 
     def time_to(self, limit: float, at: At, *, falling: bool = False) -> float | None:
@@ -154,10 +182,13 @@ class Result:
         """
         level, place = TEMPERATURE.number(limit, "limit"), self._stored.outline.find(at)
         result, column = self._watching(place)
-        for attempt in range(4):
+        if not falling:
+            level = read_limit(limit, float(result._stored.steps[0, 1 + 4 * column]), "limit")
+        result = result._near(column, level, at, standing=falling)
+        for attempt in range(_MOST_ATTEMPTS + 1):
             trace = result._held().get(column) or Trace.of_watch(result._stored.steps, column)
             time = (trace.negated() if falling else trace).first_reaches(-level if falling else level)
-            if not time or attempt == 3 or result._source is None or column in result._held():
+            if not time or attempt == _MOST_ATTEMPTS or result._source is None or column in result._held():
                 break
             sure = max(self.tolerance, self.error_estimate)
             if abs(result._source.check(column)(time) - trace(time)) <= sure:
@@ -172,7 +203,8 @@ class Result:
         place = self._stored.outline.find(at)
         if place.kind == "mean":
             raise InputError("at", f'a flux has no mean; ask for "{self._stored.outline.names[place.layer]}.front"')
-        return self.fields()._flux(self._on_face(place))
+        place = self._on_face(place)
+        return self._fields(lambda ladder: ladder.flux(place))._flux(place)
 
     def profile(self, time: float | str, *, swollen: bool = False) -> Profile:
         """Depths (m) and temperatures through the stack at any time. `swollen` gives present positions as depths."""
@@ -181,47 +213,79 @@ class Result:
             raise InputError("time", f"got {moment:g} s; give a time from 0 to the duration, {self.duration:g} s")
         row = int(np.abs(self.time - moment).argmin())
         if abs(self.time[row] - moment) <= 1e-9 * self.duration:
-            if self._source is None or self.time.size <= 2000:
-                return self.fields()._profile(row, swollen)
-            return self._source.fields(np.array([row]))._profile(0, swollen)
+            if self._source is None or self.time.size <= _MOST_TIMES_AT_ONCE:
+                return self._fields(lambda ladder: ladder.profile(row))._profile(row, swollen)
+            ladder = self._source.ladder(np.array([row]))
+            return ladder.fields(ladder.profile(0))._profile(0, swollen)
         if self._source is None:
             raise InputError("time", f"a saved result has profiles at its output times only; try {self.time[row]:g} s")
         return self._source.again(time=moment).profile(moment, swollen=swollen)
 
     def thickness(self, layer: str | None = None) -> Array:
         """The thickness of a layer, or of the stack, as it swells, shrinks or falls off, in m."""
-        position = self.fields().position[:, self._points(layer)]
-        return position[:, -1] - position[:, 0]
+        index = self._layer_index(layer)
+        return self._fields(lambda ladder: ladder.thickness(index))._thickness(index)
 
     def mass(self, layer: str | None = None) -> Array:
         """The mass of a layer, or of the stack, with its moisture, in kg per m² of the original front face."""
-        return self.fields().mass[:, self._points(layer)].sum(axis=1)  # type: ignore[no-any-return]
+        index = self._layer_index(layer)
+        return self._fields(lambda ladder: ladder.mass(index))._mass(index)
 
     def conversion(self, at: At) -> Array:
         """How far the reactions have gone, from 0 to 1, at a place. A layer's name gives its mean."""
         outline = self._stored.outline
-        place = Place("mean", outline.names.index(at)) if at in outline.names else outline.find(at)
-        return self.fields()._at(self.fields().conversion, self._on_face(place)).clip(0, 1)
+        place = Place("mean", outline.names.index(at)) if at in outline.names else self._on_face(outline.find(at))
+        return self._fields(lambda ladder: ladder.conversion(place))._conversion(place)
 
     def char_depth(self, conversion: float = 0.5, *, face: str = "front") -> Array:
         """How deep the material has charred to this conversion, in m from a face before any swelling."""
         level, fields = Bounds("number", 0, 1, above=True).number(conversion, "conversion"), self.fields()
-        if not fields.conversion.any() and fields.highest.max() >= 300:
+        if not fields.conversion.any() and fields.highest.max() >= _LEAST_CHAR:
             warn("char_depth: no reaction has run, so it is 0; for timber, use isotherm_depth(300, ever=True)")
-        return fields._char_front(level - 1e-9, check_face(face))
+        side = check_face(face)
+        return self._depth("char_depth", lambda each, at: each._char_depth(min(max(at, 1e-9), 1 - 1e-9), side), level)
 
     def isotherm_depth(self, temperature: float, *, ever: bool = False, face: str = "front") -> Array:
         """How deep this temperature reaches, in m from a face before any swelling. `ever` never lets it recede."""
-        return self.fields()._isotherm(TEMPERATURE.number(temperature, "temperature"), check_face(face), ever)
+        level, side = TEMPERATURE.number(temperature, "temperature"), check_face(face)
+        return self._depth("isotherm_depth", lambda each, at: each._isotherm(at, side, ever), level)
 
     def fields(self) -> Fields:
         """Every value at every point of the mesh, at the output times. They are worked out on first use."""
-        if "fields" not in self._memo and self._source is not None:
-            self._memo["fields"] = self._source.fields(np.arange(self.time.size))
-        return self._memo["fields"]  # type: ignore[no-any-return]
+        return self._fields(lambda _: None)
 
-    def _points(self, layer: str | None) -> Any:
-        return slice(None) if layer is None else self.fields().layer == self._stored.outline.layer_index(layer)
+    def _fields(self, question: Callable[[Ladder], Question | None]) -> Fields:
+        """Fine enough for a question. A saved result has only the one."""
+        if self._source is None:
+            return self._memo["fields"]  # type: ignore[no-any-return]
+        if "ladder" not in self._memo:
+            self._memo["ladder"] = self._source.ladder(np.arange(self.time.size))
+        ladder: Ladder = self._memo["ladder"]
+        return ladder.fields(question(ladder))
+
+    def _depth(self, name: str, depths: Callable[[Fields, float], Array], level: float) -> Array:
+        return depths(self._fields(lambda ladder: ladder.depth(name, depths, level, name == "char_depth")), level)
+
+    def _layer_index(self, layer: str | None) -> int | None:
+        return None if layer is None else self._stored.outline.layer_index(layer)
+
+    def _ripples(self) -> list[list[float]] | None:
+        return self._memo.get("ripples") if self._source is None else self._source.ripples()
+
+    def _near(self, column: int, level: float, at: At, *, peak: bool = False, standing: bool = True) -> Result:
+        """A result in which a place has all the ripple of a noisy log wherever it is near a level."""
+        ripples = self._ripples()
+        ripple = ripples[column][peak] if ripples and column not in self._held() else 0.0
+        if ripple <= _FAINT_RIPPLE * self.tolerance:
+            return self
+        if self._source is None:
+            if ripple > self.tolerance:
+                lacks = f"between its output times, a saved result leaves out up to {ripple:.2g} K of a log's noise"
+                warn(f"{at}: {lacks}; ask before saving it", AccuracyWarning)
+            return self
+        if (column, level, standing) not in self._memo:
+            self._memo[column, level, standing] = self._source.near(column, level, standing)
+        return self._memo[column, level, standing]  # type: ignore[no-any-return]
 
     def _held(self) -> dict[int, Trace]:
         if "held" not in self._memo and self._source is not None:
@@ -262,8 +326,11 @@ class Result:
         return self._memo[place], len(self._stored.places) if column is None else column
 
     def __getstate__(self) -> dict[str, Any]:
-        memo = {"fields": self.fields(), "held": self._held(), "heating": self._heating()}
+        memo = {"fields": self.fields(), "held": self._held(), "heating": self._heating(), "ripples": self._ripples()}
         return {**vars(self), "_source": None, "_memo": memo}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update({"fall_time_errors": unknown_errors(state["fall_times"]), **state})
 
     @said_once()
     def __repr__(self) -> str:

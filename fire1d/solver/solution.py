@@ -37,7 +37,7 @@ def solve_problem(request: Request, problem: Problem, *, trace: bool = False) ->
     refined = refine(problem, trace=trace)
     answer = refined.answer
     # Between output times a coarse mesh may dip a little below the truth, so the lowest comes from the outputs.
-    coldest = answer.samples.reshape(problem.members, problem.times.size, -1).min(axis=1)
+    coldest = answer.readings.reshape(problem.members, problem.times.size, -1).min(axis=1)
     front, rear = face_columns(request)
     lowest, highest = np.minimum(coldest[:, front], coldest[:, rear]), answer.layers["highest"]
     errors: dict[int, BaseException] = {}

@@ -17,8 +17,8 @@ from fire1d.model.stack import Model
 from fire1d.schemes.element import Scheme
 from fire1d.schemes.integrators import Integrator
 from fire1d.solver import heating
+from fire1d.solver.derived import Ladder
 from fire1d.solver.failures import RangeCheck
-from fire1d.solver.fields import Fields, record_fields
 from fire1d.solver.problem import Problem
 from fire1d.solver.refinement import Refined, differences
 from fire1d.solver.request import Request, make_request, warn_of_duration
@@ -50,7 +50,7 @@ def solve(
     warn_of_duration(request)
     means = tuple(place for place in request.outline.means() if place not in request.places)
     result, solution = heating.until_peaks(
-        request._replace(places=request.places + means, loose=means), until_peak, solve_request, _is_heating
+        request._replace(places=request.places + means, incidental=means), until_peak, solve_request, _is_heating
     )
     RangeCheck(model, request.tolerance).warn(solution.lowest[0], solution.highest[0])
     if result.error_estimate > request.tolerance:
@@ -78,19 +78,21 @@ def solve_request(request: Request) -> tuple[Result, Solution]:
 
 def _result(request: Request, problem: Problem, refined: Refined) -> Result:
     answer, count = refined.answer, len(request.places)
-    run = dict(zip(answer.run.dtype.names, answer.run[0].item(), strict=True))
+    run = answer.run[0]
     peaks = np.array([answer.watches["peak"][0], answer.watches["peak_time"][0]]).T
-    samples = answer.samples.reshape(-1, count)[problem.asked]
-    fell = zip(request.outline.names, answer.layers["fell"][0].tolist(), strict=True)
+    samples = answer.readings.reshape(-1, count)[problem.asked]
+    layers = dict(zip(request.outline.names, answer.layers[0], strict=True)) if problem.falling else {}
+    fallen, estimate = {name: row for name, row in layers.items() if row["fell"] < np.inf}, float(refined.estimate[0])
     request.times.flags.writeable = False
     return Result(
         request.times,
         request.duration,
         request.tolerance,
-        float(refined.estimate[0]),
-        Energy(run["front_heat"], run["rear_heat"], run["stored"], run["carried_off"]),
-        Work(run["nodes"], int(run["steps"]), int(run["rejected"]), int(run["iterations"]), refined.runs),
-        {name: time for name, time in fell if time < np.inf},
+        estimate,
+        Energy(*[float(run[name]) for name in ("front_heat", "rear_heat", "stored", "carried_off")]),
+        Work(*[int(run[name]) for name in ("nodes", "steps", "rejected", "iterations")], refined.runs),
+        {name: float(row["fell"]) for name, row in fallen.items()},
+        {name: float(row["fall_delay"] and row["fall_delay"] * estimate) for name, row in fallen.items()},
         Stored(request.outline, request.places, samples, peaks, answer.steps().copy()),
         _Solver(request, problem, refined),
     )
@@ -101,18 +103,33 @@ class _Solver(NamedTuple):
     problem: Problem
     refined: Refined
 
-    def fields(self, rows: NDArray[np.intp]) -> Fields:
+    def ladder(self, rows: NDArray[np.intp]) -> Ladder:
         wanted = np.arange(self.problem.times.size)[self.problem.asked][rows]
-        return record_fields(self.request.model, self.problem, self.refined, wanted)
+        return Ladder(self.request, self.problem, self.refined, wanted)
 
     def again(self, place: Place | None = None, time: float | None = None) -> Result:
         request = self.request if place is None else self.request.watching(place)
         return solve_request(request if time is None else request._replace(times=np.union1d(request.times, time)))[0]
 
+    def near(self, column: int, level: float, standing: bool) -> Result:
+        place = self.request.places[column]
+        return solve_request(self.request.watching(place)._replace(limits=((place, level),), standing=standing))[0]
+
+    def ripples(self) -> list[list[float]]:
+        watches = self.refined.answer.watches[0]
+        return np.array([watches["ripple"], (watches["ceiling"] - watches["peak"]).clip(0)]).T.tolist()  # type: ignore[no-any-return]
+
     def holds(self, column: int) -> bool:
-        if self.request.places[column] not in self.request.loose or self.problem.fixed_mesh or self.problem.fixed_step:
+        if (
+            self.request.places[column] not in self.request.incidental
+            or self.problem.fixed_mesh
+            or self.problem.fixed_step
+        ):
             return True
-        return bool(differences(self.refined.check, self.refined.answer)[0, column] <= 0.8 * self.request.tolerance)
+        return bool(
+            differences(self.problem, self.refined.check, self.refined.answer)[0, column]
+            <= 0.8 * self.request.tolerance
+        )
 
     def check(self, column: int) -> Trace:
         return Trace.of_watch(self.refined.check.steps(), column)
@@ -122,7 +139,7 @@ class _Solver(NamedTuple):
         outlook = heating.outlook(request.model, request.duration)
         if not outlook.cools:
             return None
-        (rises,) = heating.rising(request, times, self.refined.answer.samples.reshape(1, times.size, -1), peaks[None])
+        (rises,) = heating.rising(request, times, self.refined.answer.readings.reshape(1, times.size, -1), peaks[None])
         return [n for n, peak in enumerate(peaks[:, 0]) if outlook.still_heating(request, n, rises[n], peak)]
 
     def held(self) -> dict[int, Trace]:

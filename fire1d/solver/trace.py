@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fire1d.laws.piecewise import TERMS, Array, Piecewise, horner
+from fire1d.laws.piecewise import TERMS, Array, Piecewise, horner, shifted
 
 
 class Trace(NamedTuple):
@@ -25,12 +25,9 @@ class Trace(NamedTuple):
         """A held face, which is at its initial temperature for no time at all."""
         edges = np.concatenate([[0.0], history.breaks[(history.breaks > 0) & (history.breaks < duration)], [duration]])
         piece = np.searchsorted(history.breaks, edges[:-1], side="right")
-        shifted, offset = history.coefficients[piece], edges[:-1] - history.origins[piece]
-        for done in range(TERMS - 1):  # Taylor's shift to the start of each piece.
-            for term in range(TERMS - 2, done - 1, -1):
-                shifted[:, term] += offset * shifted[:, term + 1]
-        shifted *= np.diff(edges)[:, None] ** np.arange(TERMS)
-        return cls(np.append(0.0, edges), np.vstack([initial * np.eye(TERMS)[0], shifted]))
+        pieces = shifted(history.coefficients[piece], edges[:-1] - history.origins[piece])
+        pieces *= np.diff(edges)[:, None] ** np.arange(TERMS)
+        return cls(np.append(0.0, edges), np.vstack([initial * np.eye(TERMS)[0], pieces]))
 
     def __call__(self, time: float) -> float:
         piece = min(max(int(np.searchsorted(self.edges, time)) - 1, 0), len(self.coefficients) - 1)

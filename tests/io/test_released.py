@@ -1,11 +1,13 @@
 """Files that a release wrote open in every later one. Never write those in released/ again: add new ones."""
 
+import pickle
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import fire1d as f1
+from support import board_on_steel
 
 RELEASED = Path(__file__).parent / "released"
 
@@ -45,3 +47,47 @@ def test_a_stepper_goes_on_from_a_version_1_snapshot(case, today):
     assert stepper.temperature("steel") == pytest.approx(today.temperature("steel")[2], abs=case.tolerance)
     stepper.advance(1200)
     assert stepper.temperature("steel") == pytest.approx(today.temperature("steel")[-1], abs=case.tolerance)
+
+
+@pytest.fixture(scope="module")
+def wet():
+    case = f1.load_case(RELEASED / "wet-1.toml")
+    return case, case.solve(tolerance=0.05), pickle.loads((RELEASED / "wet-1.pickle").read_bytes())
+
+
+@pytest.mark.parametrize("source", ["file", "pickled snapshot", "pickled stepper"])
+def test_a_wet_swelling_member_goes_on_from_where_version_1_left_it(wet, source):
+    case, today, pickled = wet
+    stepper = pickle.loads(pickle.dumps(pickled["stepper"]))
+    if source != "pickled stepper":
+        stepper = f1.Stepper(case.model, case.duration, tolerance=1, resolution=300)
+        stepper.restore(f1.load(RELEASED / "wet-snapshot-1.f1d") if source == "file" else pickled["snapshot"])
+    # What that release printed for this state.
+    assert (stepper.time, stepper.temperature("tube.front")) == (900, pytest.approx(246.513, abs=1e-3))
+    assert (stepper.energy.stored, stepper.energy.carried_off) == pytest.approx((11635534.57, 292489.83))
+    assert stepper.fields().position[0, 0] == pytest.approx(today.fields().position[3, 0], rel=0.01)
+    for row in (4, 5, 6):
+        stepper.restore(stepper.snapshot())
+        stepper.advance(300)
+        for at in ("front", "tube.front", "rear"):
+            assert stepper.temperature(at) == pytest.approx(today.temperature(at)[row], abs=case.tolerance)
+        assert abs(stepper.energy.imbalance) < 1e-7 * stepper.energy.front
+
+
+def test_a_dry_member_goes_on_from_a_version_1_snapshot():
+    stepper = f1.Stepper(board_on_steel(), 3600, resolution=60)
+    stepper.restore(f1.load(RELEASED / "dry-snapshot-1.f1d"))
+    stepper.advance(1800)
+    today = f1.solve(board_on_steel(), 3600, tolerance=0.01)
+    assert stepper.temperature("steel") == pytest.approx(today.temperature("steel")[-1], abs=0.1)
+
+
+def test_a_model_and_a_result_that_version_1_pickled_open_whole(wet, tmp_path):
+    case, today, pickled = wet
+    assert pickled["model"] == case.model
+    f1.save(pickled["result"], tmp_path / "again.f1d")
+    for kept in (pickled["result"], f1.load(tmp_path / "again.f1d")):
+        assert kept.temperature("rear") == pytest.approx(today.temperature("rear"), abs=kept.tolerance)
+        assert kept.conversion("resin") == pytest.approx(today.conversion("resin"), abs=0.02)
+        assert kept.fall_times == {"board": 1200}
+        assert np.isnan(kept.fall_time_errors["board"])

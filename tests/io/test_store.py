@@ -110,7 +110,7 @@ def test_numpy_and_json_alone_open_the_file_without_pickle(kind, items, file):
     with np.load(file, allow_pickle=False) as archive:
         header = json.loads(archive["header.json"])
         assert all(archive[name].dtype.kind in "fib" for name in archive if name != "header.json")
-    assert (header["format"], header["version"], header["kind"]) == ("fire1d", 1, kind)
+    assert (header["format"], header["version"], header["kind"]) == ("fire1d", 2, kind)
 
 
 def test_a_file_from_a_machine_of_the_other_byte_order_opens(items, file):
@@ -219,8 +219,8 @@ def test_a_snapshot_whose_mesh_was_changed_is_not_restored(fractions, items, fil
 
 def test_a_later_version_asks_for_an_upgrade(items, file):
     f1.save(items["result"], file)
-    rewrite(file, {"version": 2})
-    with pytest.raises(f1.InputError, match=r"version 2.*upgrade"):
+    rewrite(file, {"version": 3})
+    with pytest.raises(f1.InputError, match=r"version 3.*upgrade"):
         f1.load(file)
 
 

@@ -53,16 +53,19 @@ def test_an_integrator_that_cannot_adapt_is_judged_by_its_order_alone():
     assert [check.status for check in report.checks] == ["skipped", "pass"]
 
 
-def test_a_slow_case_is_skipped_aloud_unless_its_tolerance_is_named():
+@pytest.mark.parametrize(
+    ("case", "named", "expected"),
+    [("stefan/range/hot", None, [0.1, 0.001]), ("stefan/neumann", None, [0.1]), ("stefan/neumann", 0.001, [0.001])],
+)
+def test_only_a_case_of_first_order_leaves_out_the_tight_tolerance(case, named, expected):
     asked = []
 
     def solver(*_, tolerance, **__):
         asked.append(tolerance)
         raise NotImplementedError
 
-    assert "name that tolerance" in str(validate("stefan/neumann", solver=solver))
-    validate("stefan/neumann", solver=solver, tolerances=0.001)
-    assert asked == [0.1, 0.001]
+    validate(case, solver=solver, tolerances=named)
+    assert asked == expected
 
 
 @pytest.mark.parametrize(

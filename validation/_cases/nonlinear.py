@@ -13,7 +13,7 @@ import fire1d as f1
 
 from .. import nonlinear, steady, stefan
 from .._numerics import Array
-from .._suite.records import Comparison, Costly
+from .._suite.records import Comparison, FirstOrder
 from . import parts
 from .parts import DENSITY, Solved
 
@@ -36,7 +36,7 @@ WET_BODY = Melting(
 )
 """About 2 % of water in concrete."""
 _MILD: Melting = {**WET_BODY, "surface_temperature": 140.0, "initial_temperature": 80.0}
-_BARELY: Melting = {**WET_BODY, "surface_temperature": 104.0, "initial_temperature": 99.0}
+_FIRE: Melting = {**WET_BODY, "surface_temperature": 1000.0}
 
 _WET_DENSITY = 2000.0
 _SPECIFIC_HEAT, _LATENT_HEAT = WET_BODY["volumetric_capacity"] / _WET_DENSITY, WET_BODY["latent_heat"] / _WET_DENSITY
@@ -168,19 +168,17 @@ def _transpiration(name: str, h: float) -> Comparison:
 
 
 def _latent_heat() -> Iterator[Comparison]:
-    """The sharper the front, the gentler the heating: the solver's work grows quickly with both."""
     title, source = "Latent heat from 100 to 120 °C", "Neumann's similarity solution, with three phases"
     spread = partial(stefan.melting_range, solidus=100, liquidus=120)
     yield _melting("range/table", f"{title}, as a peak in a table", source, _MILD, _peaked(100, 120), spread)
-    yield _costly(
-        _melting("range/hot", f"{title}, with the face at 500 °C", source, WET_BODY, _peaked(100, 120), spread)
-    )
+    yield _melting("range/hot", f"{title}, with the face at 1000 °C", source, _FIRE, _peaked(100, 120), spread)
     reaction = f1.Reaction(start=100, end=120, heat=_LATENT_HEAT)
     reacting = f1.Material(WET_BODY["conductivity"], _WET_DENSITY, _SPECIFIC_HEAT, reactions=[reaction])
-    yield _costly(_melting("range/reaction", f"{title}, as a reaction", source, _MILD, reacting, spread))
+    yield _melting("range/reaction", f"{title}, as a reaction", source, _MILD, reacting, spread)
     # No table can hold a peak of no width. This one moves no temperature by more than half of its own width.
     narrow, sharp = _peaked(100 - 5e-4, 100 + 5e-4), partial(stefan.neumann, melting_temperature=100)
-    yield _costly(_melting("neumann", "A sharp Stefan front", "Neumann's solution", _BARELY, narrow, sharp))
+    title = "Latent heat at 100 °C exactly, with the face at 1000 °C"
+    yield FirstOrder(**vars(_melting("neumann", title, "Neumann's solution", _FIRE, narrow, sharp)))
 
 
 def _peaked(start: float, end: float) -> f1.Material:
@@ -196,7 +194,3 @@ def _melting(
     model = f1.Model([f1.Layer("layer", material, _HALF_SPACE)], face, initial_temperature=start)
     times, depths = np.linspace(0, _MELTING_TIME, 31)[1:], (0.005, 0.01, 0.02, 0.04)
     return parts.through_depth(f"stefan/{name}", title, source, model, times, exact(**body).temperature, depths)
-
-
-def _costly(case: Comparison) -> Costly:
-    return Costly(**vars(case))

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from .._numerics import Array
 from .check import Check, Convergence, Curves
-from .records import Approximation, Comparison, Costly
+from .records import Approximation, Comparison, FirstOrder
 from .subject import NoAnswerError, Subject, reference_of
 
 DEFAULT_TOLERANCE = 0.1
@@ -23,16 +23,13 @@ VANISHED = 1e-3
 def compare(case: Comparison, subjects: Sequence[Subject], tolerances: Sequence[float] | None) -> Iterator[Check]:
     """A check for each subject at each tolerance. With none named, they are the usual two."""
     reference = reference_of(case)
-    for tolerance in (tolerances or TOLERANCES) if case.allowance is None else [DEFAULT_TOLERANCE]:
-        costly = isinstance(case, Costly) and tolerances is None and tolerance < DEFAULT_TOLERANCE
-        excuse = f"these latent fronts are slow at {tolerance:g} K; name that tolerance to run it" if costly else ""
+    usual = [DEFAULT_TOLERANCE] if isinstance(case, FirstOrder) else TOLERANCES
+    for tolerance in (tolerances or usual) if case.allowance is None else [DEFAULT_TOLERANCE]:
         for subject in subjects:
-            yield _compare_once(case, reference, subject, tolerance, excuse)
+            yield _compare_once(case, reference, subject, tolerance)
 
 
-def _compare_once(
-    case: Comparison, reference: Mapping[str, Array], subject: Subject, tolerance: float, excuse: str
-) -> Check:
+def _compare_once(case: Comparison, reference: Mapping[str, Array], subject: Subject, tolerance: float) -> Check:
     check = Check(
         case=case.name,
         title=case.title,
@@ -44,9 +41,7 @@ def _compare_once(
         tolerance=tolerance,
     )
     if subject.integrator is not None and subject.integrator.step is not None:
-        excuse = "a tableau with no embedded weights cannot hold a tolerance"
-    if excuse:
-        return replace(check, skipped=True, note=excuse)
+        return replace(check, skipped=True, note="a tableau with no embedded weights cannot hold a tolerance")
     try:
         curves, estimate = subject.solve(case, reference, tolerance)
     except NoAnswerError as failure:

@@ -52,8 +52,8 @@ class Comparison:
             _inputs.positive("allowance", self.allowance)
 
 
-class Costly(Comparison):
-    """A comparison that is slow below the default tolerance. It goes there only if the tolerance is named."""
+class FirstOrder(Comparison):
+    """A comparison whose error falls only as the cells' width. It runs at the default tolerance, or those named."""
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -13,6 +13,7 @@ from fire1d.model.boundaries import Dirichlet
 from fire1d.model.layers import Gap
 from fire1d.model.places import At, Outline
 from fire1d.model.stack import Model
+from fire1d.solver.fields import Profile
 from fire1d.solver.result import Result
 from fire1d.solver.trace import Trace
 
@@ -94,12 +95,19 @@ def _profile_times(result: Result) -> list[float]:
     return sorted(nearest - {0.0} or nearest)
 
 
+def _profile(result: Result, time: float) -> Profile:
+    """The mesh that holds the temperatures is fine enough for a picture."""
+    if result.time.size > 2000:
+        return result.profile(time)
+    return result.fields()._profile(int(np.abs(result.time - time).argmin()))
+
+
 def _profiles(axes: Any, result: Result, outline: Outline) -> None:
     from matplotlib import colormaps
 
     times = _profile_times(result)
     for time, shade in zip(times, np.linspace(0.05, 0.8, len(times)), strict=True):
-        depth, temperature = result.profile(time)
+        depth, temperature = _profile(result, time)
         label = clock(time, result.duration).replace(".0 ", " ")
         axes.plot(depth * 1e3, temperature, color=colormaps["plasma"](shade), linewidth=1.6, label=label)
     faces = np.cumsum([0.0, *outline.thicknesses]) * 1e3

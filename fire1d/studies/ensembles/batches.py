@@ -16,9 +16,9 @@ from fire1d.errors import InputError, shown
 from fire1d.laws.piecewise import Array
 from fire1d.model.places import Outline
 from fire1d.solver.heating import rising
+from fire1d.solver.packing.rows import take
 from fire1d.solver.problem import Problem
 from fire1d.solver.request import Request
-from fire1d.solver.rows import take
 from fire1d.solver.solution import solve_problem
 from fire1d.studies.ensembles.plan import NoFastPathError, Plan, misfits
 from fire1d.studies.ensembles.variations import Histories, Variations
@@ -112,7 +112,7 @@ class _Job:
             problem.arrays["reactions"] = take(problem.arrays["reactions"], rows)
         refined, errors, lowest, highest = solve_problem(request, problem)
         answer, places = refined.answer, len(request.places)
-        every = answer.samples.reshape(problem.members, -1, places)
+        every = answer.readings.reshape(problem.members, -1, places)
         samples = every[:, problem.asked if self.histories else slice(0)]
         peaks = np.stack([answer.watches["peak"], answer.watches["peak_time"]], axis=-1)
         peaks = np.dstack([peaks, rising(request, problem.times, every, peaks)])

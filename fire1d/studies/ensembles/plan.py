@@ -13,15 +13,15 @@ import numpy as np
 
 from fire1d.errors import InputError
 from fire1d.fires.curve import FireCurve, sample_members, warn_of_members
-from fire1d.kernel import records as k
+from fire1d.kernel.records.model import RANGE, SOLID
 from fire1d.laws.forms import Table, unscaled
 from fire1d.laws.piecewise import Array, Piecewise
 from fire1d.model.paths import find_parameter
 from fire1d.model.stack import Model
-from fire1d.solver.driving import drive_histories, pack_drives
+from fire1d.solver.packing.driving import drive_histories, pack_drives
+from fire1d.solver.packing.rows import take
 from fire1d.solver.problem import PER_MEMBER, Problem
 from fire1d.solver.request import Request
-from fire1d.solver.rows import take
 from fire1d.studies.ensembles.variations import Histories, Variations
 
 _TRIALS = (0.4142135, 0.2718281, 0.7320508)
@@ -142,12 +142,12 @@ def _slots(path: str, values: list[float], tried: list[dict[str, Any]]) -> list[
 def misfits(request: Request, problem: Problem) -> dict[int, InputError]:
     """The members whose values are each in bounds, but do not go together."""
     layers, reactions, found = problem.arrays["layers"], problem.arrays["reactions"], {}
-    total = (layers["thickness"] * (layers["kind"] == k.SOLID)).sum(axis=1)
+    total = (layers["thickness"] * (layers["kind"] == SOLID)).sum(axis=1)
     for depth in (place.depth for place in request.places if place.kind == "depth"):
         for member in np.flatnonzero(depth > total * (1 + 1e-9)).tolist():
             found[member] = InputError("probes", f"{depth:g} m is behind a stack {total[member]:g} m deep; move it")
     if layers["reactions"].any():
-        backwards = (reactions["kind"] == k.RANGE) & (reactions["end"] < reactions["start"] + 0.01)
+        backwards = (reactions["kind"] == RANGE) & (reactions["end"] < reactions["start"] + 0.01)
         for member in np.flatnonzero(backwards.any(axis=1)).tolist():
             found[member] = InputError("reactions", "a reaction ends before it starts; give an end above its start")
     return found

@@ -13,7 +13,7 @@ from fire1d.laws.forms import Table
 from fire1d.laws.piecewise import Array
 from fire1d.model.paths import Parameter, find_parameter
 from fire1d.model.stack import Model
-from fire1d.solver.driving import drive_histories
+from fire1d.solver.packing.driving import drive_histories
 from fire1d.units import bare, starts_with_number
 
 

@@ -1,0 +1,212 @@
+"""How the kernel is compiled and cached, and the two things that it asks of the world outside."""
+
+from __future__ import annotations
+
+import contextlib
+import functools
+import gc
+import hashlib
+import inspect
+import logging
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from types import FunctionType
+from typing import Any, TypeVar, cast
+
+import numba
+from llvmlite import ir
+from numba.core import cgutils, codegen, compiler, compiler_lock, cpu, event, types
+from numba.core.registry import cpu_target
+from numba.core.types.misc import unliteral
+from numba.extending import intrinsic
+
+from fire1d.kernel.binding.loops import counting
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_LOG = logging.getLogger("fire1d")
+
+# Full `fastmath` would assume that no NaN occurs, and NaN is how a failure shows.
+_FASTMATH = {"contract"}
+
+_CONSTANTS = ("limits.py", "units.py", "laws/stateful.py", "schemes/element.py", "schemes/integrators.py")
+"""The files outside the kernel whose constants are compiled into it."""
+
+
+class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """One function's code, left as it is until an entry links it in.
+
+    Numba would optimise and assemble every function along with all that it calls: five times the wait in all.
+    """
+
+    attributes: tuple[str, ...] = ()
+
+    def add_ir_module(self, module: Any) -> None:
+        for function in module.functions:
+            # The loops here run 2 to 20 times over records. Vectorising them, with gathers, makes them slower.
+            for attribute in () if function.is_declaration else ("noimplicitfloat", *self.attributes):
+                function.attributes.add(attribute)
+        super().add_ir_module(module)
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], attributes: tuple[str, ...]) -> Any:
+    flags = compiler.Flags()
+    flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
+    # The kernel allocates nothing, so it needs no reference counts.
+    flags.nrt, flags.error_model = False, "numpy"
+    flags.fastmath = cpu.FastMathOptions(_FASTMATH)
+    typing, target = cpu_target.typing_context, cpu_target.target_context
+    library = _Part(target.codegen(), function.__name__)
+    library.attributes = attributes
+    names = tuple("counting" if name == "range" else name for name in function.__code__.co_names)
+    function = FunctionType(function.__code__.replace(co_names=names), {**function.__globals__, "counting": counting})
+    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library=library)
+
+
+def _inner(function: F, attributes: tuple[str, ...], counts: tuple[int, ...] = ()) -> F:
+    version = functools.cache(lambda arguments: _compile(function, arguments, attributes))
+
+    def typer(_: Any, *arguments: Any, **named: Any) -> Any:
+        result = version(tuple(map(unliteral, (*arguments, *named.values()))))
+
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            context.add_linking_libs([result.library])
+            if not counts:
+                return context.call_internal(builder, result.fndesc, signature, values)
+            other, after = builder.append_basic_block(), builder.append_basic_block()
+            switch = builder.switch(values[-1], other)
+            for count in (*map(cgutils.intp_t, counts), values[-1]):
+                block = other if count is values[-1] else builder.append_basic_block()
+                if block is not other:
+                    switch.add_case(count, block)
+                builder.position_at_end(block)
+                context.call_internal(builder, result.fndesc, signature, [*values[:-1], count])
+                builder.branch(after)
+            builder.position_at_end(after)
+            return context.get_dummy_value()
+
+        return result.signature.replace(pysig=None), generate
+
+    own = inspect.signature(function).parameters.values()
+    functools.update_wrapper(typer, function, assigned=("__module__", "__name__", "__qualname__", "__doc__"))
+    typer.__signature__ = inspect.Signature([inspect.Parameter("_context", inspect.Parameter.POSITIONAL_ONLY), *own])  # type: ignore[attr-defined]
+    return cast("F", intrinsic(typer))
+
+
+def compiled(function: F) -> F:
+    """Mark a function that only the kernel calls. It is compiled for size, which keeps the first run's wait short."""
+    return _inner(function, ("noinline", "optsize"))
+
+
+def hot(function: F) -> F:
+    """Mark one that is compiled for speed."""
+    return _inner(function, ("noinline",))
+
+
+def inlined(function: F) -> F:
+    """Mark one that becomes part of its caller."""
+    return _inner(function, ("alwaysinline",))
+
+
+def unrolled(*counts: int) -> Callable[[F], F]:
+    """Mark one that returns nothing, and is inlined once for each of these values of its last argument, a count."""
+    return lambda function: _inner(function, ("alwaysinline",), counts)
+
+
+@functools.cache
+def _digest() -> str:
+    package = Path(__file__).parents[2]
+    sources = [*sorted(package.glob("kernel/**/*.py")), *(package / name for name in _CONSTANTS)]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:12]
+
+
+def entry(function: F) -> F:
+    """Mark a way into the kernel. It releases the GIL, and its machine code is cached on disk.
+
+    Its arguments must have the same types in every call, as only the first call looks at them.
+    """
+    # Numba's cache looks only at the file that holds the function, but it keys on the name.
+    function.__qualname__ += "_" + _digest()
+    lock = threading.Lock()
+    loaded: list[Any] = []
+
+    def call(*arguments: Any) -> Any:
+        if not loaded:
+            with lock:
+                loaded.append(loaded[0] if loaded else _load(function, tuple(map(numba.typeof, arguments))))
+        return loaded[0].entry_point(*arguments)
+
+    return cast("F", functools.wraps(function)(call))
+
+
+def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
+    class Announce(event.Listener):  # type: ignore[misc]
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"] is dispatcher:
+                _LOG.info("compiling the solver, which takes up to half a minute%s", remark)
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    options = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": _FASTMATH, "no_cfunc_wrapper": True}
+    try:
+        dispatcher, remark = numba.njit(function, cache=True, **options), "; later runs start at once"
+    except RuntimeError:
+        dispatcher, remark = numba.njit(function, **options), ""
+        _LOG.warning("no folder can be written to, so every run compiles anew; set NUMBA_CACHE_DIR to one that can")
+    # Before it looks in its cache, Numba imports all that it could ever compile, SciPy included. The kernel needs none
+    # of that to load, and it would double the time that a command takes.
+    with contextlib.suppress(Exception), compiler_lock.global_compiler_lock:
+        cached = dispatcher._cache._load_overload(signature, dispatcher.targetctx)
+        if cached is not None:
+            return cached
+    # Compiling makes millions of objects and frees few; collecting them as it goes would add a third to the wait.
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        with event.install_listener("numba:compile", Announce()):
+            dispatcher.compile(signature)
+    finally:
+        if collecting:
+            gc.enable()
+    return dispatcher.overloads[signature]
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def call_law(
+    _: Any, address: Any, temperature: Any, conversion: Any, rate: Any, thickness: Any, parameters: Any
+) -> Any:
+    """Call a user's compiled function. Going by its address keeps it out of the kernel's types, and so its cache."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(ir.DoubleType(), [argument.type for argument in arguments[1:]])
+        return builder.call(builder.inttoptr(arguments[0], kind.as_pointer()), arguments[1:])
+
+    return types.float64(address, *[types.float64] * 4, parameters), generate
+
+
+@intrinsic  # type: ignore[untyped-decorator]
+def check_signals(_: Any) -> Any:
+    """Let Python handle Ctrl-C. If the handler raises, so does the kernel."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        python = context.get_python_api(builder)
+        kind = ir.FunctionType(cgutils.int32_t, [])
+        state = python.gil_ensure()
+        raised = builder.call(cgutils.get_or_insert_function(builder.module, kind, "PyErr_CheckSignals"), [])
+        python.gil_release(state)
+        with builder.if_then(cgutils.is_not_null(builder, raised), likely=False):
+            context.call_conv.return_exc(builder)
+        return context.get_dummy_value()
+
+    return types.none(), generate

@@ -1,0 +1,1 @@
+"""Laying out a member: its elements, and their state at the start."""

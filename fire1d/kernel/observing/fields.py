@@ -1,0 +1,101 @@
+"""The whole field at an output time."""
+
+from __future__ import annotations
+
+from fire1d.kernel.binding.native import compiled, inlined
+from fire1d.kernel.marching.cubics import cubic, summit, temperature_at
+from fire1d.kernel.physics.faces import face_index
+from fire1d.kernel.physics.reactions import conversion_of, set_amounts
+from fire1d.kernel.physics.transport import measure
+from fire1d.kernel.records.method import Tableau
+from fire1d.kernel.records.model import Layer
+from fire1d.kernel.records.outputs import BEHIND, CONVERSION, FIELDS_HEAD, HIGHEST, PER_POINT, POWER, TEMPERATURE
+from fire1d.kernel.records.system import System
+from fire1d.kernel.records.work import FIRST_HEAT, GAS_HEAT, Variable
+
+
+@inlined
+def node_of(s: System, point: int) -> int:
+    """The point's node. A place that has fallen off reads as the exposed face."""
+    return max(s.points[point].node, s.mesh.first_node)
+
+
+@compiled
+def _within_step(tableau: Tableau, variable: Variable, fraction: float, step: float) -> tuple[float, float]:
+    """A variable's value and rate at a fraction of the step."""
+    value, rate = variable.start, variable.rates[0]
+    for j in range(1, tableau.stages if step > 0 else 0):
+        weight = cubic(0.0, tableau.dense[0][j], tableau.dense[1][j], tableau.dense[2][j], fraction)
+        rate += weight * (variable.rates[j] - variable.rates[0])
+        for k in range(j + 1):
+            value += weight * step * tableau.a[j][k] * variable.rates[k]
+    return value, rate
+
+
+@compiled
+def _power(s: System, tableau: Tableau, index: int, fraction: float, step: float) -> float:
+    """The heat that a point takes up or gives to passing gas, in W/m²."""
+    power = _within_step(tableau, s.variables[FIRST_HEAT + index], fraction, step)[1]
+    if s.layers[s.points[index].layer].tracked:
+        power += _within_step(tableau, s.variables[s.points[index].inner + GAS_HEAT], fraction, step)[1]
+    return power
+
+
+@inlined
+def _record_state(s: System, layer: Layer, row: int) -> None:
+    """The conversion, the place and the masses of each point of a layer with a state."""
+    for index in range(layer.first_point, layer.last_point + 1):
+        point = s.points[index]
+        set_amounts(s, layer, point)
+        for a in range(layer.components):
+            s.amounts[point.first_amount + a].mass = 0.0
+    measure(s, layer, 0.0, True)
+    for index in range(layer.first_point, layer.last_point + 1):
+        point, at = s.points[index], row + FIELDS_HEAD + PER_POINT * index
+        s.fields[at + CONVERSION], s.fields[at + BEHIND] = conversion_of(s, layer, point)[0], point.behind
+        for a in range(point.first_amount, point.first_amount + layer.components):
+            s.fields[row + FIELDS_HEAD + PER_POINT * s.mesh.points + a] = s.amounts[a].mass
+
+
+@compiled
+def record_fields(s: System, tableau: Tableau, fraction: float, step: float) -> None:
+    """One row, at a fraction of the step. The inner variables are put there for as long as it takes."""
+    row = s.field_rows[s.clock.output] * s.job.field_width
+    s.fields[row], s.fields[row + 1] = s.mesh.first_layer, _within_step(tableau, s.variables[0], fraction, step)[1]
+    for index in range(s.mesh.points):
+        point, node, at = s.points[index], s.nodes[node_of(s, index)], row + FIELDS_HEAD + PER_POINT * index
+        point.temperature = temperature_at(node, fraction)
+        peak = temperature_at(node, min(summit(node.c1, node.c2, node.c3), fraction))
+        point.top = max(point.hottest, point.temperature, peak)
+        s.fields[at + TEMPERATURE], s.fields[at + HIGHEST] = point.temperature, point.top
+        s.fields[at + POWER] = _power(s, tableau, index, fraction, step)
+        s.fields[at + CONVERSION] = s.fields[at + BEHIND] = 0.0
+        if point.layer < s.mesh.first_layer:
+            point.temperature = point.top = point.hottest
+    for index in range(FIRST_HEAT + s.mesh.points, s.mesh.variables):
+        variable = s.variables[index]
+        variable.known, variable.value = variable.value, _within_step(tableau, variable, fraction, step)[0]
+    for number in range(s.stack.layers):
+        if s.layers[number].stateful:
+            _record_state(s, s.layers[number], row)
+    for index in range(FIRST_HEAT + s.mesh.points, s.mesh.variables):
+        s.variables[index].value = s.variables[index].known
+
+
+@inlined
+def note_extremes(s: System) -> None:
+    """Keep each point's `hottest` up to date where its material does not go by it, for the fields."""
+    for index in range(face_index(s, 0), s.mesh.points):
+        point = s.points[index]
+        node, layer = s.nodes[point.node], s.layers[point.layer]
+        if not (layer.irreversible or layer.reactions):
+            point.hottest = max(point.hottest, temperature_at(node, summit(node.c1, node.c2, node.c3)))
+
+
+@inlined
+def note_first_rates(s: System) -> None:
+    """The rates at time 0 are known only once the start has settled."""
+    if s.job.outputs and s.times[0] == 0 and s.field_rows[0] == 0:
+        s.fields[1] = s.variables[0].rates[0]
+        for index in range(s.mesh.points):
+            s.fields[FIELDS_HEAD + PER_POINT * index + POWER] = _power(s, s.tableaus[0], index, 0.0, 0.0)

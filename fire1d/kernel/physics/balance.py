@@ -1,0 +1,49 @@
+"""The balance of every node at one stage: Σ (known − heat(T)) / weight + inflow(T) = 0."""
+
+from __future__ import annotations
+
+from fire1d.kernel.binding.native import hot, inlined
+from fire1d.kernel.physics.faces import apply_faces
+from fire1d.kernel.physics.gas import cool_by_gas
+from fire1d.kernel.physics.plain import conduct_plain, cross_gap, store_plain
+from fire1d.kernel.physics.stateful import assemble_stateful, update_points
+from fire1d.kernel.physics.transport import transport
+from fire1d.kernel.records.model import DIRICHLET, GAP
+from fire1d.kernel.records.system import System
+from fire1d.kernel.records.work import NEWTON, REACH
+
+
+@hot
+def _assemble_states(s: System, weight: float) -> None:
+    for number in range(s.mesh.first_layer, s.stack.layers):
+        if s.layers[number].stateful:
+            update_points(s, s.layers[number], weight)
+    if s.stack.moving or s.stack.venting:
+        transport(s)
+    for number in range(s.mesh.first_layer, s.stack.layers):
+        layer = s.layers[number]
+        if layer.stateful:
+            assemble_stateful(s, layer, 1 / weight)
+
+
+@inlined
+def assemble(s: System, weight: float) -> None:
+    """Each node's imbalance goes into its NEWTON side, and the Jacobian into its `band`."""
+    for i in range(s.mesh.first_node, s.mesh.nodes):
+        s.nodes[i].solved[NEWTON] = s.nodes[i].band[REACH] = 0.0
+    for side in range(2):
+        for entry in range(2 * REACH + 1 if s.faces[side].kind == DIRICHLET else 0):
+            s.nodes[s.faces[side].node].band[entry] = 0.0
+    if s.stack.nonlinear:
+        _assemble_states(s, weight)
+    inverse_weight = 1 / weight
+    for number in range(s.mesh.first_layer, s.stack.layers):
+        layer = s.layers[number]
+        if layer.kind == GAP:
+            cross_gap(s, layer)
+        elif not layer.stateful:
+            store_plain(s, layer, inverse_weight, layer.constant)
+            conduct_plain(s, layer, s.element.size)
+    if s.stack.venting:
+        cool_by_gas(s, weight)
+    apply_faces(s)

@@ -1,0 +1,54 @@
+"""The histories that drive the faces."""
+
+from __future__ import annotations
+
+from fire1d.kernel.binding.native import inlined
+from fire1d.kernel.physics.laws import emission, locate, slope_at, value_at
+from fire1d.kernel.records.model import DRIVES, DRIVES_PER_FACE, INCIDENT, Drive
+from fire1d.kernel.records.system import System
+
+
+@inlined
+def given_value(s: System, drive: Drive, time: float) -> float:
+    """The history itself, at a time in the current step. At a jump it is the value before."""
+    if not drive.tabulated:
+        return drive.c0 + drive.c1 * (time - drive.origin)
+    index = drive.cursor
+    while time > s.histories[index].high:
+        index += 1
+    return drive.scale * value_at(s.histories[index], time)
+
+
+@inlined
+def given_slope(s: System, drive: Drive, time: float) -> float:
+    """The history's rate of change at the start of the current step."""
+    return drive.scale * slope_at(s.histories[drive.cursor], time) if drive.tabulated else drive.c1
+
+
+@inlined
+def set_drives(s: System, time: float) -> None:
+    """Set the `value` of every drive."""
+    for index in range(DRIVES if s.faces[1].kind else DRIVES_PER_FACE):
+        drive = s.drives[index]
+        if not (drive.tabulated or drive.emissive):
+            drive.value = drive.c0 + drive.c1 * (time - drive.origin)
+        elif drive.fitted:
+            lapse = time - drive.origin
+            drive.value = drive.c0 + lapse * (drive.c1 + lapse * drive.c2)
+        elif drive.tied and not s.drives[index - INCIDENT].fitted:
+            drive.value = emission(s.drives[index - INCIDENT].value)[0]
+        else:
+            value = given_value(s, drive, time)
+            drive.value = emission(value)[0] if drive.emissive else value
+
+
+@inlined
+def move_cursors(s: System) -> bool:
+    """Move every drive on to the current time. True if one of them jumps there."""
+    time, jumps = s.clock.time, False
+    for index in range(DRIVES):
+        drive = s.drives[index]
+        if drive.tabulated:
+            drive.cursor = locate(s.histories, drive.cursor, time)
+            jumps = jumps or (s.histories[drive.cursor].low == time and s.histories[drive.cursor].jump != 0)
+    return jumps

@@ -1,0 +1,107 @@
+"""The two boundaries. Side 0 is the front, and side 1 the rear."""
+
+from __future__ import annotations
+
+from fire1d.kernel.binding.native import compiled, inlined
+from fire1d.kernel.physics.laws import NUDGE, any_law, emission
+from fire1d.kernel.physics.reactions import conversion_of
+from fire1d.kernel.records.model import (
+    ADIABATIC,
+    CONVECTION,
+    DIRICHLET,
+    DRIVES_PER_FACE,
+    DRIVING,
+    FLUX,
+    INCIDENT,
+    RADIATIVE,
+)
+from fire1d.kernel.records.system import System
+from fire1d.kernel.records.work import NEWTON, REACH, Point
+
+
+@inlined
+def face_index(s: System, side: int) -> int:
+    """Of the point on a face."""
+    return s.layers[s.mesh.first_layer].first_point if side == 0 else s.mesh.points - 1
+
+
+@inlined
+def face_point(s: System, side: int) -> Point:
+    """The point on a face."""
+    return s.points[face_index(s, side)]
+
+
+@inlined
+def expose(s: System, first: int) -> None:
+    """Put the front boundary on the layer with this index."""
+    s.mesh.first_layer = first
+    s.faces[0].node = s.mesh.first_node = s.points[s.layers[first].first_point].node
+    s.faces[1].node = s.mesh.nodes - 1
+
+
+@compiled
+def _emissivity(s: System, side: int, temperature: float, nudge: float) -> float:
+    """The face's law, mixed with the char's emissivity where the layer there has one; a little warmer if asked."""
+    point = face_point(s, side)
+    layer = s.layers[point.layer]
+    conversion, slope = conversion_of(s, layer, point)
+    conversion = min(conversion + nudge * slope, 1.0)
+    rate = point.heating_rate + nudge * s.cell.rate_slope if layer.tracked else 0.0
+    value = any_law(s, s.faces[side].emissivity, temperature + nudge, conversion, rate, layer.thickness)
+    return value + conversion * (layer.char_emissivity - value) if layer.char_emissivity >= 0 else value
+
+
+@inlined
+def inflow(s: System, side: int, temperature: float) -> tuple[float, float]:
+    """q = h (T_gas − T) + ε (q_incident − σT⁴), or the given flux; and −dq/dT."""
+    face, drives = s.faces[side], side * DRIVES_PER_FACE
+    if face.kind == FLUX:
+        return s.drives[drives + DRIVING].value, 0.0
+    h = s.drives[drives + CONVECTION].value
+    flux = h * (s.drives[drives + DRIVING].value - temperature)
+    if face.kind == RADIATIVE:
+        emitted, slope = emission(temperature)
+        net = s.drives[drives + INCIDENT].value - emitted
+        emissivity = s.laws[face.emissivity].scale
+        if s.stack.emissivity_varies:
+            emissivity = _emissivity(s, side, temperature, 0.0)
+            h -= net * (_emissivity(s, side, temperature, NUDGE) - emissivity) / NUDGE
+        flux += emissivity * net
+        h += emissivity * slope
+    return flux, h
+
+
+@inlined
+def apply_faces(s: System) -> None:
+    """Add each face's inflow to its node; then hold the Dirichlet nodes, keeping their balances aside."""
+    for side in range(2):
+        face = s.faces[side]
+        if face.kind >= FLUX:
+            node, area = s.nodes[face.node], face_point(s, side).area
+            flux, slope = inflow(s, side, node.temperature)
+            face.residual, face.row[0] = area * flux, area * slope
+            node.solved[NEWTON] += area * flux
+            node.band[REACH] += area * slope
+    for side in range(2):
+        face = s.faces[side]
+        if face.kind == DIRICHLET:
+            node = s.nodes[face.node]
+            face.residual, node.solved[NEWTON] = node.solved[NEWTON], 0.0
+            for away in range(REACH + 1):
+                entry = REACH + away * (1 - 2 * side)
+                face.row[away], node.band[entry] = node.band[entry], 0.0
+            node.band[REACH] = 1.0
+
+
+@inlined
+def solved_inflow(s: System, side: int) -> float:
+    """The inflow that the linear system just solved has used. The sum of these is what the points store."""
+    face = s.faces[side]
+    if face.kind == ADIABATIC:
+        return 0.0
+    if face.kind != DIRICHLET:
+        return face.residual - face.row[0] * s.nodes[face.node].solved[NEWTON]
+    total = -face.residual
+    for away in range(1, min(REACH + 1, s.mesh.nodes - s.mesh.first_node)):
+        total += face.row[away] * s.nodes[face.node + away * (1 - 2 * side)].solved[NEWTON]
+    return total

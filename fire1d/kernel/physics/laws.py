@@ -1,0 +1,122 @@
+"""Evaluate laws."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+from fire1d.kernel.binding.native import call_law, compiled, hot, inlined
+from fire1d.kernel.records.model import Piece, Polynomial
+from fire1d.kernel.records.system import System
+from fire1d.units import KELVIN, STEFAN_BOLTZMANN
+
+NUDGE = 1e-5
+"""K. The change by which the derivative of a user's law is taken, as it brings none of its own."""
+
+
+@inlined
+def emission(temperature: float) -> tuple[float, float]:
+    """σT⁴ and its derivative. It keeps the sign of T, so that a stray iterate below 0 K is pulled back."""
+    kelvin = temperature + KELVIN
+    cube = STEFAN_BOLTZMANN * abs(kelvin) * kelvin * kelvin
+    return cube * kelvin, 4 * cube
+
+
+@inlined
+def locate(pieces: Sequence[Polynomial], cursor: int, x: float) -> int:
+    """The piece that holds x, found by walking from the one that held it last time."""
+    index = cursor
+    while x < pieces[index].low:
+        index -= 1
+    while x >= pieces[index].high:
+        index += 1
+    return index
+
+
+@inlined
+def value_at(piece: Polynomial, x: float) -> float:
+    """f(x)."""
+    d = x - piece.origin
+    square = d * d  # Estrin's scheme, whose terms need not wait for one another as Horner's do.
+    return piece.c0 + d * piece.c1 + square * (piece.c2 + d * piece.c3 + square * (piece.c4 + d * piece.c5))
+
+
+@inlined
+def slope_at(piece: Polynomial, x: float) -> float:
+    """f′(x)."""
+    d = x - piece.origin
+    return piece.c1 + d * (2 * piece.c2 + d * (3 * piece.c3 + d * (4 * piece.c4 + d * 5 * piece.c5)))
+
+
+@inlined
+def value_and_integral(piece: Piece, x: float) -> tuple[float, float]:
+    """f(x) and ∫f dx."""
+    d = x - piece.origin
+    if piece.degree <= 2:
+        mean = piece.c0 + d * (piece.c1 * (1 / 2) + d * (piece.c2 * (1 / 3)))
+        return piece.c0 + d * (piece.c1 + d * piece.c2), piece.integral + d * mean
+    square = d * d
+    high = piece.c2 * (1 / 3) + d * (piece.c3 * (1 / 4)) + square * (piece.c4 * (1 / 5) + d * (piece.c5 * (1 / 6)))
+    mean = piece.c0 + d * (piece.c1 * (1 / 2)) + square * high
+    return value_at(piece, x), piece.integral + d * mean
+
+
+@inlined
+def _piece(s: System, law: int, x: float) -> Piece:
+    s.cursors[law] = cursor = locate(s.pieces, s.cursors[law], x)
+    return s.pieces[cursor]
+
+
+@inlined
+def with_integral(s: System, law: int, x: float) -> tuple[float, float]:
+    """A tabulated law's value and integral."""
+    value, integral = value_and_integral(_piece(s, law, x), x)
+    return s.laws[law].scale * value, s.laws[law].scale * integral
+
+
+@inlined
+def with_slope(s: System, law: int, x: float) -> tuple[float, float]:
+    """A tabulated law's value and derivative."""
+    piece, scale = _piece(s, law, x), s.laws[law].scale
+    if piece.degree <= 2:
+        d = x - piece.origin
+        secant = piece.c1 + d * piece.c2
+        return scale * (piece.c0 + d * secant), scale * (secant + d * piece.c2)
+    return scale * value_at(piece, x), scale * slope_at(piece, x)
+
+
+@hot
+def tabulated(s: System, law: int, x: float) -> tuple[float, float]:
+    """As `with_integral`, for where speed matters less than the size of the code."""
+    return with_integral(s, law, x)
+
+
+@hot
+def second_integral(s: System, law: int, x: float) -> float:
+    """∫∫f dx dx of a tabulated law."""
+    piece = _piece(s, law, x)
+    d = x - piece.origin
+    high = piece.c3 * (1 / 20) + d * (piece.c4 * (1 / 30) + d * piece.c5 * (1 / 42))
+    mean = piece.c0 * (1 / 2) + d * (piece.c1 * (1 / 6) + d * (piece.c2 * (1 / 12) + d * high))
+    return s.laws[law].scale * (piece.second_integral + d * (piece.integral + d * mean))
+
+
+@compiled
+def users_law(s: System, law: int, temperature: float, conversion: float, rate: float, thickness: float) -> float:
+    """A state law's value. If it has none, or a negative one, the run notes the law and its arguments."""
+    value: float = call_law(s.laws[law].address, temperature, conversion, rate, thickness, s.laws[law].parameters)
+    if not 0 <= value < math.inf:
+        if s.tally.failed_law == 0:
+            s.tally.failed_law = law + 1
+            arguments = s.tally.law_arguments
+            arguments[0], arguments[1], arguments[2], arguments[3] = temperature, conversion, rate, thickness
+        return 1.0
+    return value * s.laws[law].scale
+
+
+@compiled
+def any_law(s: System, law: int, temperature: float, conversion: float, rate: float, thickness: float) -> float:
+    """The value of a law that may be a user's."""
+    if s.laws[law].address:
+        return users_law(s, law, temperature, conversion, rate, thickness)
+    return tabulated(s, law, temperature)[0]

@@ -1,0 +1,172 @@
+"""The model: laws, layers, their materials, and the two faces."""
+
+from __future__ import annotations
+
+from fire1d.kernel.records.layout import shaped
+from fire1d.laws.stateful import MOST_PARAMETERS
+from fire1d.limits import COMPONENTS
+from fire1d.schemes.element import MOST_NODES
+
+SOLID, LUMPED, GAP = range(3)
+ADIABATIC, DIRICHLET, FLUX, ROBIN, RADIATIVE = range(5)
+RANGE, ARRHENIUS, RATE_LAW = range(3)
+
+# The drives of a face follow one another in this order, and the rear's follow the front's.
+DRIVING, INCIDENT, CONVECTION = range(3)
+DRIVES_PER_FACE = 3
+DRIVES = 2 * DRIVES_PER_FACE
+
+
+class Polynomial:
+    """Σ cⱼ (x − origin)ʲ, for low ≤ x < high."""
+
+    low: float
+    high: float
+    origin: float
+    c0: float
+    c1: float
+    c2: float
+    c3: float
+    c4: float
+    c5: float
+
+
+class Piece(Polynomial):
+    """A piece of a law of temperature or of depth."""
+
+    integral: float  # Of the law, from 0 to the origin
+    second_integral: float  # Of that integral, likewise
+    degree: float  # Of the polynomial
+    bend: float  # 1/K. A bound on half of the slope over the value
+    smooth_from: float  # °C. The bend holds from here, which is beyond `low` if the law has no corner there
+    smooth_to: float  # °C. And up to here
+    peak_below: float  # °C. The middle of the nearest latent peak below this piece
+    peak_above: float  # °C. And above it
+
+
+class Span(Polynomial):
+    """A piece of a history."""
+
+    jump: float  # By how much the history jumps at `low`
+    corner_before: float  # s. The last time, up to `low`, at which the history need not be smooth
+    corner_after: float  # s. The first such time from `high` on
+    turn_after: float  # s. The first of those at which its value or its slope really changes
+
+
+class Law:
+    """A factor times either some pieces or a user's compiled function."""
+
+    scale: float  # The factor
+    first: int  # → pieces. Piece 0 is the constant 1
+    address: int  # Of the user's function, or 0
+    parameters: list[float] = shaped(MOST_PARAMETERS)  # The function's own
+
+
+class Layer:
+    """A solid, a lumped body or a gap."""
+
+    kind: int  # SOLID, LUMPED or GAP
+    thickness: float  # m, before any swelling. For a lumped body, its volume over its area
+    h: float  # W/m²K, across a gap
+    emissivity: float  # Of a gap's front side
+    other_emissivity: float  # Of its rear side
+    fall_time: float  # s. When it is due to fall off
+    fall_temperature: float  # °C. It falls off when its rear is this hot
+    low_alarm: float  # °C. A stepper reports a face of the layer that is colder than this
+    high_alarm: float  # °C. Or hotter than this
+
+    # Its material
+    conductivity: int  # → laws. W/mK, at the start
+    capacity: int  # → laws. J/m³K, at the start
+    constant: int  # 1 if neither of those depends on the temperature
+    stateful: bool  # It is integrated across the corners of its laws, and has all that follows
+    sharp: bool  # A zone of drying, charring or latent heat can pass through it
+    irreversible: bool  # Its laws go by the highest temperature so far
+    at_mean: bool  # Its conductivity goes by the mean of its two faces
+    tracked: bool  # Its points have inner variables
+    kinetic: bool  # Some of its reactions are followed at the points, and interpolated between them
+    density: int  # → laws. kg/m³. Masses and heats of reaction are per kg of this
+    expansion: int  # → laws. The char's expansion where that is no constant, and else −1
+    gas_specific_heat: float  # J/kgK; 0 if its gas cools nothing
+    char_emissivity: float  # Negative if the char has none of its own
+    first_component: int  # → components
+    components: int
+    first_reaction: int  # → reactions
+    reactions: int
+    first_corner: int  # → corners: where its laws are not smooth, rising from −∞ to ∞
+
+    # Its mesh
+    first_mark: int  # → marks: the fractions of its thickness at which an element must end
+    marks: int
+    front_length: float  # m. The depth from its front over which elements begin to grow
+    rear_length: float  # m. The same from its rear
+    elements: int
+    first_point: int  # → points
+    last_point: int
+    first_link: int  # → links
+    corner: int  # → corners. The one that was looked at last
+
+    # What became of it
+    fell: float  # s. When it fell off
+    fall_delay: float  # s/K. How far that time moves for each kelvin of error
+    lowest: float  # °C. The colder of its faces now, in a stepper
+    highest: float  # °C. The hottest that it has been
+
+
+class Component:
+    """One substance in a layer's material: the virgin solid, its char or its water. Each figure is per unit amount."""
+
+    amount: float  # At the start
+    conductivity: int  # → laws. W/mK
+    capacity: int  # → laws. J/K for each m³ of the original layer
+    cooling_capacity: int  # → laws. The same below the highest temperature so far, or −1 if it recovers
+    mass: float  # Over the layer's `density`
+    volume: float  # Over the original volume
+    weight: float  # In the mean of the conductivities
+    converted: float  # 1 if it counts towards the conversion, and else 0
+
+
+class Reaction:
+    """A step whose progress, which never falls, changes the amounts of the components."""
+
+    kind: int  # RANGE, ARRHENIUS or RATE_LAW
+    start: float  # °C. Of a RANGE
+    end: float  # °C
+    pre_exponential: float  # 1/s
+    activation_energy: float  # J/mol
+    order: float
+    law: int  # → laws. A user's rate, in 1/s
+    heat: float  # J/kg, absorbed for a unit of progress
+    cools: bool  # What it releases is gas that may cool the solid, and not steam
+    changes: list[float] = shaped(COMPONENTS)  # Of each of the layer's components, for a unit of progress
+
+
+class Face:
+    """A boundary."""
+
+    kind: int  # ADIABATIC, DIRICHLET, FLUX, ROBIN or RADIATIVE
+    emissivity: int  # → laws
+    node: int  # → nodes
+    residual: float  # W/m². Its inflow; or, if it is held, its node's imbalance
+    row: list[float] = shaped(MOST_NODES)  # W/m²K. How that falls as its node, and those next to it, warm
+    ripple: float  # K. How far it may be off in this step, which follows a fit to a log
+
+
+class Drive:
+    """A history: some spans, or else the polynomial c0 + c1 τ + c2 τ² of the time τ since `origin`."""
+
+    tabulated: bool  # It has spans
+    first: int  # → histories
+    cursor: int  # → histories. The span in which this step starts
+    scale: float  # The factor on the spans
+    kelvin: float  # Roughly how many K a unit of it is worth
+    origin: float  # s
+    c0: float
+    c1: float
+    c2: float
+    emissive: bool  # It is a temperature that acts as σT⁴
+    tied: bool  # It is the face's own driving temperature
+    hosted: bool  # A host program gives it
+    last_given: float  # The host's value at the end of its step
+    fitted: bool  # In this step the polynomial is a fit to the spans, and stands in for them
+    value: float  # At the current stage

@@ -1,0 +1,174 @@
+"""The work arrays, which a thread uses for one member after another."""
+
+from __future__ import annotations
+
+from fire1d.kernel.records.layout import shaped
+from fire1d.schemes.element import MOST_NODES
+from fire1d.schemes.integrators import MOST_STAGES
+
+REACH = MOST_NODES - 1
+"""How far from the diagonal the Jacobian can reach."""
+
+NEWTON, OTHER, BY_GAS = range(3)
+"""The right-hand sides of the linear system: Newton's, and one for any other question to the same factors. Beside them
+stands each row's coefficient on the gas from all the nodes behind it; see `marching.banded`."""
+
+MOST_CUTS = 96
+"""In one cell. Corners beyond these are integrated over as if they were smooth."""
+
+LUMP_SAMPLE = MOST_NODES
+FIRST_CUT_SAMPLE = LUMP_SAMPLE + 1
+SAMPLES = FIRST_CUT_SAMPLE + (MOST_CUTS + 1) * MOST_NODES
+"""`samples` holds the Gauss points of a whole cell, the one point of a lumped body, and those of a cell that is cut."""
+
+FIRST_HEAT = 2
+"""The variables are the heat in through each face, the heat of each point, and then each point's inner variables."""
+
+GAS_HEAT, VENTED, GAS, SPENT, STRETCH, LAGGED, PROGRESS = range(7)
+"""A point's inner variables:
+
+    GAS_HEAT  J/m²    what passing gas has taken from it
+    VENTED    J/m²K   the heat capacity of all the gas that has passed it
+    GAS       J/m³K   that of the gas which its own kinetic reactions have released
+    SPENT     J/m³    the heat that has gone into those reactions
+    STRETCH   -       the swelling by an expansion that is no constant
+    LAGGED    °C      its temperature of a moment ago, which gives its heating rate
+    PROGRESS  -       one for each reaction
+"""
+
+
+class Room:
+    """The lengths of the work arrays that grow with the mesh."""
+
+    points: int
+    links: int
+    amounts: int
+    variables: int
+
+
+class Node:
+    """An unknown temperature, with its row of the linear system."""
+
+    temperature: float  # °C, at the current stage
+    solved: list[float] = shaped(3)  # For NEWTON its imbalance in W/m², and once solved its correction in K
+    imbalance: float  # W/m². A copy of the first
+    last_correction: float  # K
+    band: list[float] = shaped(2 * REACH + 1)  # W/m²K. The Jacobian, with the diagonal in the middle
+    cell_end: int  # → nodes. The rear of the cell or the gap that starts here
+    cell_start: int  # → nodes. The front of the one that ends here
+    release: float  # W/m²K². How the flow of gas, times its specific heat, grows with this temperature
+    vents: bool  # No gas from behind it gets further
+    watched: bool  # It is on a face or a probe
+    slope: float  # K/s, at the start of the step
+    curvature: float  # K/s². Half the second derivative there
+    stages: list[float] = shaped(MOST_STAGES)  # °C
+    c1: float  # K. Over the step T = stages[0] + c1 θ + c2 θ² + c3 θ³, for 0 ≤ θ ≤ 1
+    c2: float
+    c3: float
+
+
+class Point:
+    """One layer's material at a node. Layers in contact have a point each at the node that they share."""
+
+    node: int  # → nodes
+    layer: int  # → layers
+    heat: float  # J/m². Its share of the heat in the layer
+    capacity: float  # J/m²K. And of the heat capacity
+    initial: float  # J/m². Its heat at time 0
+    volume: float  # m. Its share of the original volume
+    conductivity: float  # W/mK over the stretch; in a plain layer, over the scale of its law
+    potential: float  # u = ∫k dT over the law's scale, in a plain layer
+    conduction_piece: int  # → pieces. Where a plain layer's conductivity was last looked up
+    storage_piece: int  # → pieces. And its capacity
+    depth: float  # m, before any swelling
+    width: float  # m. Of the cell that starts here
+    radius: float  # Now, over that of the original front face
+    area: float  # Likewise
+    hottest: float  # °C, up to the start of this step
+
+    # In a layer with a state
+    temperature: float  # °C
+    top: float  # °C. The highest so far, this stage included
+    rising: float  # The derivative of that by the temperature: 1 or 0
+    heating_rate: float  # K/s
+    by_mean: float  # W/m²K. How its inflow changes with the layer's mean temperature
+    release: float  # J/m²K². Its part of its node's, times the stage's weight
+    drop: float  # K. ∫φ T′ dX, which the flow of gas multiplies
+    behind: float  # m. How far it now is from the layer's rear
+    inner: int  # → variables
+    first_amount: int  # → amounts
+
+
+class Amount:
+    """One component at one point."""
+
+    value: float  # As far as the kinetic reactions have changed it
+    slope: float  # 1/K
+    mass: float  # kg/m². The point's share, once it has been measured
+
+
+class Variable:
+    """Something that the Runge-Kutta method integrates."""
+
+    start: float  # At the start of the step
+    known: float  # The explicit part of its value at this stage
+    value: float
+    slope: float  # Of an inner variable, by its point's temperature
+    rates: list[float] = shaped(MOST_STAGES)  # Per s, at each stage
+
+
+class Sample:
+    """A point of quadrature in a cell."""
+
+    position: float  # ξ
+    weight: float
+    values: list[float] = shaped(MOST_NODES)  # φᵢ
+    gradients: list[float] = shaped(MOST_NODES)  # φᵢ′
+    gradient: float  # K. dT/dξ
+    heat: float  # J/m³. Q
+    conductivity: float  # W/mK. K
+    heat_slopes: list[float] = shaped(MOST_NODES)  # J/m³K. ∂Q/∂Tⱼ, over φⱼ
+    conductivity_slopes: list[float] = shaped(MOST_NODES)  # W/mK². ∂K/∂Tⱼ, over φⱼ
+    by_mean: float  # W/mK². The derivative of K by the layer's mean temperature
+
+
+class Cell:
+    """Scratch space for the cell that is being integrated. Most arrays have an entry for each of its nodes."""
+
+    temperatures: list[float] = shaped(MOST_NODES)  # °C
+    tops: list[float] = shaped(MOST_NODES)  # °C
+    rising: list[float] = shaped(MOST_NODES)
+    heating: bool  # Every node is at its hottest
+    cuts: list[float] = shaped(MOST_CUTS + 1)  # ξ, rising
+    count: int  # Of the cuts
+    polynomial: list[float] = shaped(MOST_NODES)  # The coefficients of the field that is being cut
+    derivative: list[float] = shaped(MOST_NODES)  # Those of one of its derivatives
+    brackets: int  # The stretches over which it is monotonic
+    positions: list[float] = shaped(MOST_NODES)  # ξ. Their ends
+    values: list[float] = shaped(MOST_NODES)  # °C. The field there
+    mean: float  # °C. Of the two faces of its layer
+    rate_slope: float  # 1/s. The slope of a point's heating rate
+    heats: list[float] = shaped(MOST_NODES)  # J/m²
+    outflows: list[float] = shaped(MOST_NODES)  # W/m²
+    conductances: list[list[float]] = shaped(MOST_NODES, MOST_NODES)  # W/m²K. [i][j]: outflow i by temperature j
+    capacities: list[list[float]] = shaped(MOST_NODES, MOST_NODES)  # J/m²K. [i][j]: heat i by temperature j
+    swollen: list[float] = shaped(MOST_NODES)  # ∫s φᵢ
+    vented: list[float] = shaped(MOST_NODES)  # J/m³K. ∫ gas φᵢ
+
+
+class Local:
+    """One component at the current sample."""
+
+    amount: float
+    amount_slope: float  # 1/K, by the highest temperature
+    heat: float  # J/m³
+    conductivity: float  # W/mK
+
+
+class Derived:
+    """What follows from a reaction's own figures."""
+
+    at_start: float  # J K/m³. The antiderivative of a RANGE's heat at the start of the range
+    whole: float  # J/m³. All that it takes up
+    share: float  # Of the conversion
+    gas: float  # J/kgK. The heat capacity of the gas from a unit of progress

@@ -1,0 +1,77 @@
+"""The kernel's rows of whole fields become `Fields`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fire1d import limits
+from fire1d.kernel.records.outputs import BEHIND, CONVERSION, FIELDS_HEAD, HIGHEST, PER_POINT, POWER, TEMPERATURE
+from fire1d.laws.piecewise import Array
+from fire1d.model.layers import Gap
+from fire1d.model.stack import Model
+from fire1d.solver.fields import Fields
+from fire1d.solver.problem import Problem
+from fire1d.solver.refinement import Refined
+
+
+def field_width(run: Any) -> int:
+    """The floats in one row."""
+    return int(FIELDS_HEAD + PER_POINT * run["points"] + run["amounts"])
+
+
+def record_fields(
+    model: Model, problem: Problem, refined: Refined, wanted: NDArray[np.intp], levels: int
+) -> Fields | None:
+    """Solve again, some levels finer than the answer, keeping everything at some of the problem's times.
+
+    At the answer's own level it takes the very same steps. None if the solve fails.
+    """
+    member, space, time = np.zeros(1, np.intp), refined.space + levels, refined.time + levels
+    counted = problem.at_level(member, space, time)
+    problem.count_room(counted)
+    if counted["run"]["points"] > 2 * limits.NODES:
+        return None
+    wanted, order = np.unique(wanted, return_inverse=True)
+    size, remedy = wanted.size * field_width(counted["run"][0, 0]), "solve again with fewer output times"
+    limits.check_limit("times", size, limits.OUTPUT_VALUES, "values in the whole field", remedy)
+    rows = np.full((1, problem.times.size), -1, np.int64)
+    rows[0, wanted] = np.arange(wanted.size)
+    kept, work = np.empty((1, size)), problem.room.arrays()
+    outcome = problem.run(member, space, time, fields=kept, field_rows=rows, **work)
+    run, table = outcome.run[0], kept.reshape(wanted.size, -1)[order]
+    points = work["points"][0, : run["points"]]
+    return None if run["status"] else decode_fields(model, problem, outcome.layers[0], run, points, table)
+
+
+def decode_fields(model: Model, problem: Problem, layers: Any, run: Any, points: Any, table: Array) -> Fields:
+    """From the rows, and the records of the mesh on which they were made."""
+    amounts_at = FIELDS_HEAD + PER_POINT * len(points)
+    at_points = table[:, FIELDS_HEAD:amounts_at].reshape(len(table), -1, PER_POINT)
+    temperature, highest, conversion, power = (
+        at_points[..., each].copy() for each in (TEMPERATURE, HIGHEST, CONVERSION, POWER)
+    )
+    layer_of, depth = points["layer"].copy(), points["depth"].copy()
+    mass, position = np.zeros_like(power), np.zeros_like(power)
+    converted, rear = np.zeros((len(table), len(layers))), np.full((len(table), 1), depth[-1])
+    for index, (layer, row) in reversed(list(enumerate(zip(model.layers, layers, strict=True)))):
+        own = slice(row["first_point"], row["last_point"] + 1)
+        position[:, own] = rear - (at_points[:, own, BEHIND] if row["reactions"] else depth[own][-1] - depth[own])
+        rear = position[:, own][:, :1]
+        if row["stateful"]:
+            components = problem.arrays["components"][0, row["first_component"] :][: row["components"]]
+            amounts = table[:, amounts_at + points["first_amount"][own, None] + np.arange(row["components"])]
+            mass[:, own], totals = amounts @ components["mass"], amounts.sum(axis=1)
+            solid = totals @ (components["weight"] > 0)
+            np.divide(totals @ components["converted"], solid, out=converted[:, index], where=solid > 0)
+        elif not isinstance(layer, Gap):
+            mass[:, own] = points["volume"][own] * layer.material.density(temperature[:, own])
+    present = layer_of >= table[:, :1]
+    # A place that has fallen off is where the exposed face is.
+    position = np.where(present, position, position[np.arange(len(table)), present.argmax(axis=1)][:, None])
+    moved = position[:, :1] - depth[present.argmax(axis=1)][:, None] if run["front_fixed"] else 0.0
+    area = (1 + run["direction"] * (position - moved) / run["front_radius"]).clip(0) ** int(run["exponent"])
+    fields = (temperature, highest, conversion, mass * present, power * present, area, table[:, 1].copy(), converted)
+    return Fields(layer_of, depth, problem.element.nodes, present, position, *fields)

@@ -1,0 +1,173 @@
+"""Fluxes, masses, depths and profiles, each checked against a second solution as the temperatures are.
+
+A question is a function of the whole field. It is put to the fields of two levels of refinement, and to finer ones
+until two in a row agree.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fire1d.errors import AccuracyWarning, InputError, warn
+from fire1d.kernel.records.model import RANGE
+from fire1d.laws.piecewise import Array
+from fire1d.model.places import Place
+from fire1d.solver.decoding import record_fields
+from fire1d.solver.fields import Fields
+from fire1d.solver.problem import Problem
+from fire1d.solver.refinement import Refined
+from fire1d.solver.request import Request
+
+_PART_PER_KELVIN = 0.02
+"""A flux, a depth or a conversion is held to this part of its size for each K of the tolerance: 0.2 % by default."""
+
+_AMOUNT_PART = 0.5
+"""A mass or a thickness is held to this much of that, of its change."""
+
+_LEAST_CHANGE = 0.1
+"""Or of this part of its largest value, if it changes by less."""
+
+_LEAST_FLUX = 1e-3
+"""A flux counts as at least this part of the largest at the front, and a depth as this part of the stack."""
+
+_BESIDE_PER_KELVIN = 1e-3
+"""A profile has a corner in a narrow zone, so there it need only be right within this part of its layer for each K."""
+
+_MOST_LEVELS = 4
+"""Beyond that of the temperatures. Each takes about three times as long as the last."""
+
+
+class Question(NamedTuple):
+    """What is asked of a field."""
+
+    name: str
+    excess: Callable[[Fields, Fields], Array]
+    """From a coarser field and a finer: their difference at each time, over what is allowed."""
+
+
+def _about(name: str, values: Callable[[Fields], Array], allowed: Callable[[Fields, Array], Array | float]) -> Question:
+    def excess(coarse: Fields, fine: Fields) -> Array:
+        found = values(fine)
+        return np.abs(values(coarse) - found) / (allowed(fine, found) + 1e-300)  # type: ignore[no-any-return]
+
+    return Question(name, excess)
+
+
+class Ladder:
+    """The fields at some of a solve's times, from the level below its answer's upwards, as far as they are needed."""
+
+    def __init__(self, request: Request, problem: Problem, refined: Refined, wanted: NDArray[np.intp]) -> None:
+        self._request, self._problem, self._refined, self._wanted = request, problem, refined, wanted
+        self._part = _PART_PER_KELVIN * request.tolerance
+        self._fields: dict[int, Fields | None] = {}
+        self._usual: int | None = None
+        leeways = refined.answer.leeways.reshape(problem.times.size, -1)[wanted]
+        # At time 0 the flux into a face that is suddenly held is infinite, and all else is given.
+        self._leeway = np.where(problem.times[wanted] > 0, leeways.max(axis=1, initial=1.0), np.inf)
+
+    def _at(self, level: int) -> Fields | None:
+        if level not in self._fields:
+            try:
+                self._fields[level] = record_fields(
+                    self._request.model, self._problem, self._refined, self._wanted, level
+                )
+            except InputError:
+                if level == 0:
+                    raise
+                self._fields[level] = None
+        return self._fields[level]
+
+    def _climb(self, questions: list[Question], level: int) -> tuple[int, float]:
+        """The first level from this one at which all agree, or else the last; and the worst excess there."""
+        worst = np.inf
+        if self._problem.fixed_mesh or self._problem.fixed_step:
+            return level, 0.0
+        while (fine := self._at(level)) is not None:
+            if (coarse := self._at(level - 1)) is not None:
+                # At an output between their two times of a fall, it is the times that differ.
+                alike = coarse.layer[coarse.present.argmax(axis=1)] == fine.layer[fine.present.argmax(axis=1)]
+                worst = max((each.excess(coarse, fine) / self._leeway)[alike].max(initial=0) for each in questions)
+            if worst <= 1 or level == _MOST_LEVELS:
+                return level, worst
+            level += 1
+        return max(level - 1, 0), worst
+
+    def fields(self, question: Question | None = None) -> Fields:
+        """Fine enough for the flux at each face and probe, and each layer's mass and thickness; and for a question."""
+        if self._usual is None:
+            layers = [None, *range(len(self._request.model.layers))]
+            usual = [self.flux(place) for place in self._request.places if place.kind != "mean"]
+            self._usual = self._climb([*usual, *map(self.mass, layers), *map(self.thickness, layers)], 0)[0]
+        level, excess = (self._usual, 0.0) if question is None else self._climb([question], self._usual)
+        if question is not None and excess > 1:
+            reached = f"may be off by {excess:.2g} times its bound" if excess < np.inf else "could not be checked"
+            remedy = "raise the tolerance, or move any output time that lies just after a sudden change"
+            warn(f"{question.name} {reached}; {remedy}", AccuracyWarning)
+        fields = self._at(level)
+        assert fields is not None  # The answer's own level has been solved before.
+        return fields
+
+    def flux(self, place: Place) -> Question:
+        """Held to a part of its own peak."""
+        later = self._leeway < np.inf
+
+        def allowed(fields: Fields, flux: Array) -> float:
+            through = max(np.abs(each[later]).max(initial=0) for each in (fields.inflow, fields.power.sum(axis=1)))
+            return self._part * max(float(np.abs(flux[later]).max(initial=0)), _LEAST_FLUX * through, 1e-6)
+
+        return _about("heat_flux", lambda fields: fields._flux(place), allowed)
+
+    def _amount(self, name: str, values: Callable[[Fields], Array]) -> Question:
+        return _about(
+            name, values, lambda _, found: _AMOUNT_PART * self._part * max(np.ptp(found), _LEAST_CHANGE * found.max())
+        )
+
+    def mass(self, layer: int | None) -> Question:
+        """Of a layer, or of the stack."""
+        return self._amount("mass", lambda fields: fields._mass(layer))
+
+    def thickness(self, layer: int | None) -> Question:
+        """Likewise."""
+        return self._amount("thickness", lambda fields: fields._thickness(layer))
+
+    def _conversion_error(self) -> float:
+        """Within a reaction's range, the tolerance of the temperature counts too."""
+        reactions = self._problem.arrays["reactions"]
+        ranges = (reactions["end"] - reactions["start"])[(reactions["kind"] == RANGE) & reactions["cools"]]
+        return float(self._part + self._request.tolerance / ranges.min(initial=np.inf))
+
+    def conversion(self, place: Place) -> Question:
+        """At a place, or as a layer's mean."""
+        allowed = self._part if place.kind == "mean" else self._conversion_error()
+        return _about("conversion", lambda fields: fields._conversion(place), lambda *_: allowed)
+
+    def depth(self, name: str, depths: Callable[[Fields, float], Array], level: float, of_char: bool) -> Question:
+        """Held to a part of its largest; or, where the profile is flat, to the depths of the levels next to its own."""
+        error = self._conversion_error() if of_char else self._request.tolerance
+
+        def allowed(fields: Fields, found: Array) -> Array:
+            flat = np.abs(depths(fields, level - error) - depths(fields, level + error)) / 2
+            return np.maximum(self._part * max(found.max(), _LEAST_FLUX * fields.depth[-1]), flat)
+
+        return _about(name, lambda fields: depths(fields, level), allowed)
+
+    def profile(self, row: int) -> Question:
+        """Held to the tolerance itself."""
+        tolerance, beside = self._request.tolerance, 0.0 if self._problem.smooth else _BESIDE_PER_KELVIN
+
+        def excess(coarse: Fields, fine: Fields) -> Array:
+            found = np.zeros(len(fine.temperature))
+            for layer, cells in fine._solids():
+                if fine.present[row, cells[0, 0]]:
+                    points = fine._points(layer)
+                    depth, temperature = fine.depth[points], fine.temperature[row, points]
+                    allowed = tolerance * (1 + beside * np.ptp(depth) * np.abs(np.gradient(temperature, depth)))
+                    apart = np.abs(coarse._within(layer, coarse.temperature[row], depth) - temperature)
+                    found[row] = max(found[row], (apart / allowed).max())
+            return found
+
+        return Question("profile", excess)

@@ -1,0 +1,1 @@
+"""A model and a method become the kernel's arrays."""

@@ -1,0 +1,69 @@
+"""A model's boundaries become the kernel's drives."""
+
+from __future__ import annotations
+
+import functools
+from typing import Any
+
+from fire1d.errors import within
+from fire1d.fires.curve import FireCurve
+from fire1d.kernel.records.model import Drive, Span
+from fire1d.laws.convert import History, history_pieces
+from fire1d.laws.forms import Constant, unscaled
+from fire1d.laws.piecewise import Array, Piecewise
+from fire1d.model.boundaries import Boundary, Flux, Radiative
+from fire1d.model.stack import Model
+from fire1d.solver.packing.pieces import as_records, history_rows
+from fire1d.solver.packing.rows import table
+
+_NO_HISTORY = history_rows(Constant(1.0).pieces)
+
+
+def drive_histories(model: Model) -> list[tuple[str, History | None]]:
+    """The path and the history of each of the kernel's drives. The incident flux has none where it follows the gas."""
+    return _histories(model.front, model.rear)
+
+
+def _histories(front: Boundary, rear: Boundary) -> list[tuple[str, History | None]]:
+    found: list[tuple[str, History | None]] = []
+    for side, boundary in (("front", front), ("rear", rear)):
+        driving = "flux" if isinstance(boundary, Flux) else "temperature"
+        radiation = "incident_flux" if getattr(boundary, "incident_flux", None) is not None else "radiation_temperature"
+        found += [(f"{side}.{key}", getattr(boundary, key, None)) for key in (driving, radiation, "h")]
+    return found
+
+
+def pack_drives(
+    model: Model, duration: float, doublings: int = 0, instead: dict[int, Piecewise] | None = None
+) -> tuple[Any, Any]:
+    """The drives and their pieces. `instead` gives some drives, by index, a history for each member."""
+    given = [value for face in (model.front, model.rear) for value in vars(face).values() if value is not None]
+    if instead or not all(isinstance(value, (Constant, FireCurve)) for value in given):
+        return _pack(model.front, model.rear, duration, doublings, instead)
+    return _pack_formulas(model.front, model.rear, duration, doublings, None)
+
+
+def _pack(
+    front: Boundary, rear: Boundary, duration: float, doublings: int, instead: dict[int, Piecewise] | None
+) -> tuple[Any, Any]:
+    rows: list[dict[str, Any]] = []
+    parts: list[Array] = [_NO_HISTORY]
+    for index, (path, history) in enumerate(_histories(front, rear)):
+        # A flux of 100 W/m² moves a face by about 1 K, and so does 1 W/m²K.
+        row: dict[str, Any] = {"scale": 1.0, "kelvin": 0.01 if path.endswith("flux") else 1.0}
+        if path.endswith("radiation_temperature") and isinstance(rear if path.startswith("rear") else front, Radiative):
+            row = {**(rows[-1] if history is None else row), "emissive": True, "tied": history is None}
+        if (instead and index in instead) or not (history is None or isinstance(history, Constant)):
+            shape, row["scale"] = unscaled(history)
+            with within(path):
+                pieces = (instead or {}).get(index) or history_pieces(shape, duration, doublings)
+            row.update(tabulated=True, first=sum(part.shape[-2] for part in parts))
+            parts.append(history_rows(pieces))
+        elif history is not None:
+            row["c0"] = history
+        rows.append(row)
+    return table(Drive, rows), as_records(Span, parts)
+
+
+_pack_formulas = functools.lru_cache(maxsize=32)(_pack)
+"""Many models share a fire. A log is too large to keep, and a function may not give the same again."""

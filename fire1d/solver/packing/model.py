@@ -1,0 +1,178 @@
+"""A model becomes the kernel's arrays."""
+
+from __future__ import annotations
+
+import copy
+import math
+from typing import Any
+
+import numpy as np
+
+from fire1d.errors import InputError, suggest, within
+from fire1d.kernel.records import model as records
+from fire1d.laws.convert import history_pieces
+from fire1d.laws.forms import Constant
+from fire1d.laws.piecewise import Piecewise
+from fire1d.laws.stateful import StateLaw
+from fire1d.model.boundaries import Adiabatic, Boundary, Dirichlet, Flux, Radiative, Robin
+from fire1d.model.layers import AnyLayer, Gap, Layer, Lumped
+from fire1d.model.stack import SHAPES, Model
+from fire1d.schemes.element import Scheme
+from fire1d.solver.packing.driving import pack_drives
+from fire1d.solver.packing.laws import ONE, Laws
+from fire1d.solver.packing.materials import NO_CHAR, Materials, is_sharp
+from fire1d.solver.packing.rows import table
+
+_FACE_KINDS = {
+    Adiabatic: records.ADIABATIC,
+    Dirichlet: records.DIRICHLET,
+    Flux: records.FLUX,
+    Robin: records.ROBIN,
+    Radiative: records.RADIATIVE,
+}
+
+_ANY_LAYER = {
+    "char_emissivity": -1.0,
+    "expansion": -1,
+    "fall_time": math.inf,
+    "fall_temperature": math.inf,
+    "fell": math.inf,
+    "highest": -math.inf,
+}
+
+_MOST_MARKS = 400
+"""Corners of the initial profile in one layer. With more, the elements end at equal distances instead."""
+
+
+class Packed:
+    """The arrays that describe a model, each with one row."""
+
+    def __init__(self, model: Model, duration: float, scheme: Scheme) -> None:
+        self._laws = Laws()
+        self._materials, self._marks = Materials(self._laws), list[float]()
+        chars = [layer.material.char for layer in model.layers if isinstance(layer, Layer) and layer.material.char]
+        moving = model.geometry.shape != "plane" and any(char.expansion != 1 for char in chars)
+        venting = any(char.gas_specific_heat for char in chars)
+        with within("initial_temperature"):
+            profile = _profile(model)
+        layers, solids, depth = [], [], 0.0
+        for layer in model.layers:
+            layers.append(row := self._layer(layer, moving, venting))
+            if isinstance(layer, Layer):
+                row.update(self._mark(layer, scheme, profile, depth))
+                solids.append(row)
+                depth += layer.thickness
+        _check_vertices(model, scheme)
+        initial = self._laws.add(model.initial_temperature if profile is None else profile)  # type: ignore[arg-type]
+        self._stateful = any(row.get("stateful") for row in layers)
+        self._char_glows = any(row["char_emissivity"] >= 0 for row in layers)
+        self.smooth = not any(row["sharp"] for row in solids)
+        """No solid has a narrow zone of drying, charring or latent heat."""
+        self.plain = not any(row.get("stateful") for row in solids)
+        self.constant = all(row.get("constant") for row in solids)
+        self.stack = {
+            "layers": len(layers),
+            "exponent": SHAPES.index(model.geometry.shape),
+            "inner_radius": model.geometry.inner_radius or 0.0,
+            "direction": -1.0 if model.geometry.front == "outer" else 1.0,
+            "initial": initial,
+            "moving": moving,
+            "front_fixed": moving and _swells_from_the_front(model),
+            "venting": venting,
+            "falling": any(getattr(layer, "falls_off", None) for layer in model.layers),
+        }
+        marks = np.array([self._marks or [0.0]])
+        self.arrays = {"layers": table(records.Layer, layers), "marks": marks, **self._materials.arrays()}
+        self._add_boundaries(model, duration)
+
+    def _add_boundaries(self, model: Model, duration: float) -> None:
+        faces = [self._face(model.front, "front"), self._face(model.rear, "rear")]
+        varies = self._char_glows or not all(self._laws.is_constant(face["emissivity"]) for face in faces)
+        drives, histories = pack_drives(model, duration)
+        self.state_laws = dict(self._laws.users)
+        self.stack = self.stack | {"laws": len(self._laws.rows), "emissivity_varies": varies}
+        self.stack["nonlinear"] = varies or self._stateful
+        self.arrays = self.arrays | self._laws.arrays()
+        self.arrays.update(faces=table(records.Face, faces), drives=drives, histories=histories)
+
+    def with_boundaries_of(self, model: Model, duration: float) -> Packed:
+        """The same layers between another model's boundaries."""
+        other = copy.copy(self)
+        other._add_boundaries(model, duration)
+        return other
+
+    def _layer(self, layer: AnyLayer, moving: bool, venting: bool) -> dict[str, Any]:
+        if isinstance(layer, Gap):
+            first, second = layer.emissivities or (0.0, 0.0)
+            return {**_ANY_LAYER, "kind": records.GAP, "h": layer.h, "emissivity": first, "other_emissivity": second}
+        material, row = layer.material, dict[str, Any](_ANY_LAYER)
+        stateful = bool(material.reactions or material.moisture or material.irreversible)
+        if isinstance(layer, Lumped):
+            row.update(kind=records.LUMPED, thickness=layer.volume_per_area)
+        else:
+            sharp, at_mean = is_sharp(material), layer.conductivity_at == "mean"
+            row.update(kind=records.SOLID, thickness=layer.thickness, sharp=sharp, at_mean=at_mean)
+            # Swelling in a curved stack moves every solid, and gas passes through them all.
+            stateful = stateful or sharp or at_mean or moving or venting or isinstance(material.conductivity, StateLaw)
+        solid = row["kind"] == records.SOLID
+        if stateful:
+            row.update(self._materials.add(material, f"{layer.name}.material", solid))
+            row["tracked"] |= solid and venting
+        else:
+            conductivity = self._laws.add(material.conductivity) if solid and material.conductivity else ONE
+            capacity = self._laws.add_product(material.density, material.specific_heat)
+            constant = self._laws.is_constant(conductivity) and self._laws.is_constant(capacity)
+            row.update(conductivity=conductivity, capacity=capacity, constant=constant)
+        for key in ("time", "temperature") if layer.falls_off else ():
+            if (value := getattr(layer.falls_off, key)) is not None:
+                row[f"fall_{key}"] = value
+        return row
+
+    def _mark(self, layer: Layer, scheme: Scheme, profile: Piecewise | None, depth: float) -> dict[str, int]:
+        """The fractions of the layer where an element must end: the user's own, or the initial profile's corners."""
+        marks = [0.0, 1.0]
+        if scheme.vertices is not None:
+            marks = _fractions(dict(scheme.vertices), layer)
+        elif profile is not None and scheme.count is None:
+            inner = (profile.breaks - depth) / layer.thickness
+            inner = inner[(inner > 1e-9) & (inner < 1 - 1e-9)]
+            marks[1:1] = inner.tolist() if inner.size <= _MOST_MARKS else np.linspace(0, 1, _MOST_MARKS)[1:-1].tolist()
+        self._marks += marks
+        return {"first_mark": len(self._marks) - len(marks), "marks": len(marks)}
+
+    def _face(self, boundary: Boundary, side: str) -> dict[str, Any]:
+        law = self._laws.add(boundary.emissivity, f"{side}.emissivity") if isinstance(boundary, Radiative) else ONE
+        kind = next(code for cls, code in _FACE_KINDS.items() if isinstance(boundary, cls))
+        return {"kind": kind, "emissivity": law}
+
+
+def _swells_from_the_front(model: Model) -> bool:
+    """Whether it is the front face of a curved stack that stays put, as the side of the substrate does."""
+    insulated = [isinstance(face, Adiabatic) for face in (model.front, model.rear)]
+    if model.geometry.inner_radius == 0 or insulated[0] != insulated[1]:
+        return insulated[0] and not insulated[1]
+    chars = [layer.material.char or NO_CHAR for layer in model.layers if not isinstance(layer, Gap)]
+    return bool(chars[0].expansion == 1 and chars[-1].expansion != 1)
+
+
+def _profile(model: Model) -> Piecewise | None:
+    if isinstance(model.initial_temperature, Constant):
+        return None
+    return history_pieces(model.initial_temperature, model.thickness or 1e-6)
+
+
+def _fractions(vertices: dict[str, tuple[float, ...]], layer: Layer) -> list[float]:
+    if layer.name not in vertices:
+        raise InputError("scheme.vertices", f'has none for "{layer.name}"; give them for every solid layer')
+    x = np.array(vertices[layer.name])
+    if not math.isclose(x[-1] - x[0], layer.thickness, rel_tol=1e-6):
+        problem = f"span {x[-1] - x[0]:g} m, but the layer is {layer.thickness:g} m thick; make them agree"
+        raise InputError(f"scheme.vertices.{layer.name}", problem)
+    return ((x - x[0]) / (x[-1] - x[0])).tolist()  # type: ignore[no-any-return]
+
+
+def _check_vertices(model: Model, scheme: Scheme) -> None:
+    for name, _ in scheme.vertices or ():
+        solid = [layer.name for layer in model.layers if isinstance(layer, Layer)]
+        if name not in solid:
+            raise InputError(f"scheme.vertices.{name}", f"is no solid layer of the model; {suggest(name, solid)}")

@@ -1,0 +1,1 @@
+"""Stepping under a host program's clock."""

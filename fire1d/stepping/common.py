@@ -1,0 +1,195 @@
+"""Stepping under a host program's clock: what one member and many have in common."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from fire1d.errors import AccuracyWarning, InputError, RangeWarning, shown, warn
+from fire1d.kernel.records import run as k
+from fire1d.kernel.records.outputs import CARRIED_OFF, FRONT_HEAT, FRONT_STEP, REAR_STEP
+from fire1d.laws.fields import DURATION, TEMPERATURE, Bounds
+from fire1d.laws.piecewise import Array
+from fire1d.model.boundaries import INCIDENT_FLUX, NET_FLUX, Adiabatic, Flux, Radiative, Robin
+from fire1d.model.layers import HEAT_TRANSFER
+from fire1d.model.places import At, check_face
+from fire1d.model.stack import Model
+from fire1d.solver.failures import RangeCheck, failure
+from fire1d.solver.packing.model import Packed
+from fire1d.solver.request import Request, make_request
+from fire1d.solver.result import Energy
+from fire1d.stepping.members import Members
+from fire1d.stepping.sizing import size
+from fire1d.stepping.snapshot import LAYOUT, Snapshot, fingerprint
+
+ARGUMENTS = ("front", "front_incident_flux", "front_h", "rear", "rear_incident_flux", "rear_h")
+
+
+def host_bounds(model: Model) -> list[Bounds | None]:
+    """What each of the host's values must be for this model; None where it can take none."""
+    found: list[Bounds | None] = []
+    for face in (model.front, model.rear):
+        found.append(None if isinstance(face, Adiabatic) else NET_FLUX if isinstance(face, Flux) else TEMPERATURE)
+        found.append(INCIDENT_FLUX if isinstance(face, Radiative) else None)
+        found.append(HEAT_TRANSFER if isinstance(face, Robin | Radiative) else None)
+    return found
+
+
+class Stepping:
+    """What one member and many have in common. Values here are arrays, with one for each member."""
+
+    def __init__(self, requests: list[Request], resolution: float, workers: int) -> None:
+        self._requests, self._workers = requests, workers
+        self._resolution = DURATION.number(resolution, "resolution")
+        distinct = {id(request): request for request in requests}
+        packed = {key: Packed(each.model, each.duration, each.scheme) for key, each in distinct.items()}
+        sized = {
+            key: (size(each, packed[key], self._resolution), fingerprint(each.model)) for key, each in distinct.items()
+        }
+        sizings, self._fingerprints = zip(*(sized[id(request)] for request in requests), strict=True)
+        self._members = Members(requests, sizings, self._resolution, workers, packed)
+        self._time, self._present, self._can_look_back, self._warned = 0.0, 0, False, set[int]()
+        self._last_inputs = self._members.inputs
+        self._columns: dict[At, Any] = {}
+        # By argument: the least and the most for each member. No value suits a face that takes none.
+        ranges = [[(b.least, min(b.most, 1e99)) if b else (1, 0) for b in host_bounds(each.model)] for each in requests]
+        self._least, self._most = np.array(ranges, dtype=float).T
+        if self.error_estimate > requests[0].tolerance:
+            warn(f"the fixed mesh or step gives errors of up to {self.error_estimate:.2g} K", AccuracyWarning)
+
+    @property
+    def time(self) -> float:
+        """The time that has been reached, in s."""
+        return self._time
+
+    @property
+    def error_estimate(self) -> float:
+        """The error in K under the trial fire for which the mesh was sized."""
+        return max(sizing.error_estimate for sizing in self._members.sizings)
+
+    def _refuse(self, index: int, member: int, value: object) -> None:
+        model, name = self._requests[member].model, ARGUMENTS[index]
+        bounds, place = host_bounds(model)[index], name + f"[{member}]" * (len(self._requests) > 1)
+        if bounds is None:
+            face = getattr(model, name.split("_")[0])
+            raise InputError(place, f"means nothing to {face!r}; leave it out, or give the model another boundary")
+        bounds.number(value, place)
+
+    def _advance(self, dt: float) -> None:
+        """Take the step that `inputs` describes."""
+        if not (type(dt) is float and 0 < dt < 1e12):
+            dt = DURATION.number(dt, "dt")
+        members, end = self._members, self._time + dt
+        if end == self._time:
+            raise InputError("dt", f"got {dt:g} s, which is lost in rounding at {end:g} s; give a longer step")
+        if end > members.horizon:
+            members.reach(end, self._present)
+        members.end[0, 0] = end
+        following = (self._present + 1) % 3
+        if flags := members.step(self._present, following):
+            self._look_into(flags)
+        self._time, self._present, self._can_look_back = end, following, True
+        self._last_inputs = members.inputs.copy()
+
+    def _look_into(self, flags: int) -> None:
+        """Raise or warn for what the kernel has flagged. It runs before the step is taken on."""
+        members, doubts = self._members, []
+        for member, (request, run) in enumerate(zip(self._requests, members.run, strict=True)):
+            if not flags & (k.FAILED | k.OUT_OF_RANGE):
+                break
+            layers, problem = members.arrays["layers"][member : member + 1, : run["layers"]], members.problems[member]
+            check = RangeCheck(request.model, request.tolerance)
+            error: BaseException | None = check.faults(layers["lowest"], layers["highest"]).get(0)
+            if run["status"]:
+                error = failure(request.model, problem.state_laws, run, problem.arrays["laws"][0])
+            if error is not None:
+                if len(self._requests) > 1:
+                    error.add_note(f"This is member {member}. No member has advanced.")
+                raise error
+            doubts += check.outside(layers["lowest"][0], layers["highest"][0])
+        if doubts and k.OUT_OF_RANGE not in self._warned:
+            warn("; ".join(list(dict.fromkeys(doubts))[:5]), RangeWarning)
+            self._warned.add(k.OUT_OF_RANGE)
+        if doubts:
+            members.set_alarms(with_valid_ranges=False)
+        if flags & k.TOO_SUDDEN and k.TOO_SUDDEN not in self._warned:
+            warn(
+                f"at {self._time:g} s the fire changes faster than the mesh is sized for, so temperatures near the "
+                f"face may miss the tolerance for {self._resolution:g} s; set resolution to the shortest dt",
+                AccuracyWarning,
+            )
+            self._warned.add(k.TOO_SUDDEN)
+
+    def _temperatures(self, at: At) -> Array:
+        members = self._members
+        if not isinstance(at, str | float) or at not in self._columns:
+            places = [request.outline.site(request.outline.find(at)) for request in self._requests]
+            if any(place not in each.places for each, place in zip(self._requests, places, strict=True)):
+                fields = [members.fields(member, self._present) for member in range(len(places))]
+                return np.concatenate([f._at(f.temperature, place) for f, place in zip(fields, places, strict=True)])
+            columns = [each.places.index(place) for each, place in zip(self._requests, places, strict=True)]
+            self._columns[at] = np.array(columns) + np.arange(len(places)) * members.readings[0].shape[1]
+        return members.readings[self._present].take(self._columns[at])  # type: ignore[no-any-return]
+
+    def _absorbed(self, face: str, buffer: int) -> Array:
+        return self._members.states[buffer][:, REAR_STEP if check_face(face) == "rear" else FRONT_STEP].copy()
+
+    def _energies(self) -> list[Energy]:
+        return [Energy(*row) for row in self._members.states[self._present][:, FRONT_HEAT : CARRIED_OFF + 1].tolist()]
+
+    def _derivative(self, face: str) -> Array:
+        """By central differences over ±0.5 K, wide enough that the solver's choices of step do not show."""
+        members, index = self._members, ARGUMENTS.index(check_face(face))
+        if not self._can_look_back or np.isnan(self._last_inputs[:, index]).all():
+            raise InputError("face", f"the last step was given no {face} value; call advance with one first")
+        before, spare, heats = (self._present + 2) % 3, (self._present + 1) % 3, []
+        members.end[0, 0] = self._time
+        for nudge in (0.5, -0.5):
+            members.inputs[:] = self._last_inputs
+            members.inputs[:, index] += nudge
+            if members.step(before, spare) & k.FAILED:
+                self._look_into(k.FAILED)
+            heats.append(self._absorbed(face, spare))
+        return heats[0] - heats[1]
+
+    def snapshot(self) -> Snapshot:
+        """The whole state. Restoring it and going on gives the same bits as never having stopped."""
+        members = self._members
+        return Snapshot(self._time, members.states[self._present].copy(), members.sizings, self._fingerprints, LAYOUT)
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Go back, or on, to a snapshot of this stepper or of another with the same model."""
+        if not isinstance(snapshot, Snapshot):
+            raise InputError("snapshot", f"got {shown(snapshot)}; give what snapshot() returned")
+        own, theirs = self._fingerprints, snapshot._fingerprints
+        if own is not theirs and not (
+            len(own) == len(theirs)
+            and all(len(a) == len(b) and np.allclose(a, b, 1e-6, 0) for a, b in zip(own, theirs, strict=True))
+        ):
+            raise InputError("snapshot", "is of other layers or materials; restore it to a stepper of the same model")
+        members = self._members
+        if snapshot._sizings is not members.sizings and snapshot._sizings != members.sizings:
+            for given, sized in zip(snapshot._sizings, members.sizings, strict=True):
+                if list(map(bool, given.fractions)) != list(map(bool, sized.fractions)):
+                    raise InputError("snapshot", "has no mesh for these layers, so it is damaged; restore another")
+            members = Members(self._requests, snapshot._sizings, self._resolution, self._workers)
+            if (estimate := max(each.error_estimate for each in members.sizings)) > self._requests[0].tolerance:
+                warn(f"the snapshot's mesh, which is now used, gives errors of up to {estimate:.2g} K", AccuracyWarning)
+        members.load(snapshot._states, snapshot._layout, (self._present + 1) % 3, self._present)
+        self._members, self._time, self._can_look_back = members, snapshot.time, False
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_members": self.snapshot()}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._members = Members(self._requests, state["_members"]._sizings, self._resolution, self._workers)
+        self.restore(state["_members"])
+
+
+def stepping_request(
+    model: Model, duration: float, probes: Any, tolerance: float, scheme: Any, integrator: Any
+) -> Request:
+    request = make_request(model, duration, [duration], probes, tolerance, scheme, integrator)
+    return request.watching(*request.outline.means())

@@ -1,0 +1,56 @@
+"""A stepper's whole state at one time."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from fire1d.laws.convert import typical_value
+from fire1d.laws.piecewise import Array
+from fire1d.laws.stateful import StateLaw
+from fire1d.model.layers import Gap, Layer
+from fire1d.model.stack import SHAPES, Model
+from fire1d.stepping.sizing import Sizing
+
+LAYOUT = 2
+
+_TEMPERATURES = np.array([50.0, 350.0, 650.0, 950.0])
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Snapshot:
+    """What `Stepper.snapshot` gives and `Stepper.restore` takes. It can be pickled, or kept with `fire1d.save`."""
+
+    time: float
+    _states: Array
+    """A row for each member; see `kernel.hosting`."""
+    _sizings: tuple[Sizing, ...]
+    _fingerprints: tuple[tuple[float, ...], ...]
+    _layout: int = 1
+    """Which layout the rows have. A pickle from before there were two says nothing."""
+
+    def __repr__(self) -> str:
+        return f"<Snapshot of {len(self._states):,} member{'s' * (len(self._states) != 1)} at {self.time:g} s>"
+
+
+def fingerprint(model: Model) -> tuple[float, ...]:
+    """Figures by which to tell that a state belongs to another stack. They hold for any release of fire1d."""
+    geometry = model.geometry
+    figures = [SHAPES.index(geometry.shape), geometry.inner_radius or 0.0, geometry.front == "inner"]
+    for layer in model.layers:
+        if isinstance(layer, Gap):
+            figures += [-1.0, layer.h, *(layer.emissivities or ())]
+            continue
+        material = layer.material
+        figures += [layer.thickness if isinstance(layer, Layer) else -layer.volume_per_area]
+        figures += [len(material.reactions), material.moisture, material.irreversible, *material.shares]
+        for reaction in material.reactions:
+            kinetics = (reaction.start, reaction.end, reaction.pre_exponential, reaction.activation_energy)
+            figures += [reaction.heat, reaction.order, *(figure or 0.0 for figure in kinetics)]
+        if (char := material.char) is not None:
+            figures += [char.mass_fraction, typical_value(char.expansion) or 0.0]
+        figures += (material.density(_TEMPERATURES) * material.specific_heat(_TEMPERATURES)).tolist()
+        if material.conductivity is not None and not isinstance(material.conductivity, StateLaw):
+            figures += material.conductivity(_TEMPERATURES).tolist()
+    return tuple(map(float, figures))
