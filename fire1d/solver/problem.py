@@ -62,6 +62,9 @@ _SURVEY_LOCAL = 2.0
 _SURVEY_NODES = 6.0
 """Its nodes for each unit of the stretched depth."""
 
+_LOGGED_AIM = 0.6
+"""Under a log the first mesh aims at this part of the tolerance, since another round would cost as many steps again."""
+
 _SURVEY_WORK = 0.02
 """Its part of the most work. A survey that is cut short still guides the mesh as far as it got."""
 
@@ -252,7 +255,7 @@ class Problem:
         if counted["points"].max() > limits.NODES:
             return False
         arrays["roughness"] = np.zeros((self.members, 2 * self.room.points))
-        outcome = self._run(arrays)
+        outcome, aim = self._run(arrays), self.tolerance * (_LOGGED_AIM if run["logged"].any() else 1.0)
         for layers, watches, roughness in zip(outcome.layers, outcome.watches, arrays["roughness"], strict=True):
             probes, guides = watches["depth"][watches["kind"] == outputs.AT_DEPTH], {}
             for index in np.flatnonzero(layers["kind"] == SOLID).tolist():
@@ -261,7 +264,7 @@ class Problem:
                 inside = (probes - ends[0]) / layer["thickness"]
                 marks = arrays["marks"][0, layer["first_mark"] :][: layer["marks"]]
                 inside = inside[(inside > 0) & (inside < 1)].tolist()
-                guides[index] = guide(ends, np.nan_to_num(jumps), inside, marks, self.tolerance, stride + 1)
+                guides[index] = guide(ends, np.nan_to_num(jumps), inside, marks, aim, stride + 1)
             self._guides.append(guides)
         return True
 

@@ -4,7 +4,6 @@ Speeds are ratios to a yardstick that is timed in turns with each job, so that a
 """
 
 import argparse
-import importlib.util
 import math
 import os
 import subprocess
@@ -15,11 +14,11 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import yardstick as plain_scipy
 
 import fire1d as f1
 
 HERE = Path(__file__).resolve().parent
-SHARED = HERE.parents[2] / "shared"
 TIMES = np.arange(0.0, 7201.0, 300.0)
 PARTS = {}
 
@@ -27,6 +26,10 @@ PARTS = {}
 def part(function):
     PARTS[function.__name__] = function
     return function
+
+
+def case(name):
+    return f1.load_case(HERE / "cases" / f"{name}.toml")
 
 
 def board(thickness=0.02, section_factor=200, fire=None, conductivity=0.12):
@@ -68,12 +71,78 @@ def show(what, figure):
 
 
 @part
+def everyday(yardstick):
+    costs = []
+    for path in sorted((HERE / "cases").glob("*.toml")):
+        one = f1.load_case(path)
+        base, ours, loose = against(yardstick, one.solve, lambda one=one: one.solve(tolerance=1), rounds=4)
+        costs.append((ours / base, loose / base))
+        show(one.title[:60], f"{ours * 1e3:4.0f} ms, {ours / base:5.1f} yardsticks; {loose / base:5.1f} at 1 K")
+    show("Their geometric mean", "{:.1f} yardsticks; {:.1f} at 1 K".format(*np.exp(np.log(costs).mean(axis=0))))
+
+
+@part
+def thousand(_):
+    """Each random stack is timed, and then judged by a run ten times as tight."""
+    sys.path.insert(0, str(HERE.parent))
+    from random_stacks import error_of, stack
+
+    rows = []
+    for drawn in map(stack, range(1000)):
+        start = time.process_time()
+        try:
+            result, took = drawn.solve(), time.process_time() - start
+        except f1.SolveError as error:
+            show(drawn.title, f"FAILED: {error}")
+            continue
+        try:
+            truth = drawn.solve(tolerance=0.01)
+        except f1.ToleranceError as error:
+            truth = error.result
+        rows.append((took, error := error_of(result, truth, drawn.model), error / result.error_estimate))
+        if took > 3 or error > result.error_estimate or truth.error_estimate > 0.01:
+            estimates = f"estimated {result.error_estimate:.3f} K, judged to {truth.error_estimate:.3f} K"
+            show(drawn.title, f"{took:.1f} s, {error:.3f} K off, {estimates}")
+    times, errors, shares = np.array(rows).T
+    show("Random stacks solved", f"{len(rows)} of 1000")
+    show("Their median and longest time", f"{np.median(times) * 1e3:.0f} ms, {times.max():.1f} s")
+    show("Their median and largest error", f"{np.median(errors):.3f} K, {errors.max():.3f} K")
+    show("The largest error over its own estimate", f"{shares.max():.2f}")
+
+
+@part
+def built_on(yardstick):
+    """Steppers, ensembles and design, for members that dry."""
+    for name in ("concrete_slab", "gypsum_on_steel"):
+        one = case(name)
+
+        def sized(one=one):
+            return f1.Stepper(one.model, 3600, probes=one.probes, resolution=5)
+
+        base, sizing, hour = against(yardstick, sized, stepping_through(sized(), 720), rounds=5)
+        show(f"{one.title}: sizing, and an hour of 5 s steps", f"{sizing / base:.0f} and {hour / base:.0f} yardsticks")
+    slab, random = case("concrete_natural_fire"), np.random.default_rng(0)
+    fires = {
+        "front.temperature.opening_factor": random.uniform(0.03, 0.1, 1000),
+        "front.temperature.fire_load": random.uniform(1e8, 4e8, 1000),
+    }
+    base, many = against(
+        yardstick, lambda: f1.solve_many(slab.model, slab.duration, fires, probes=slab.probes, workers=2), rounds=2
+    )
+    show("1,000 slabs under different fires, two threads", f"{many / base / 1000:.1f} yardsticks each")
+    wet = f1.Material(0.2, 800, 1000, moisture=0.15)
+    model = board().replace({"board.material": wet})
+    (sized,) = best(lambda: f1.required_thickness(model, layer="board", limit=550, at="steel", duration=5400), rounds=3)
+    show("The required thickness of a wet board", f"{sized:.2f} s")
+
+
+@part
 def single(yardstick):
     # Each solve has a model of its own, so nothing that is kept on a model is warm.
     fresh = [board() for _ in range(400)]
     base, ours = best(yardstick, lambda: f1.solve(fresh.pop(), 7200, times=TIMES), rounds=40, repeats=10)
     show("The yardstick", f"{base * 1e3:.2f} ms")
-    show("One solve of the board case (bar 2, aim 5)", f"{ours * 1e3:.2f} ms, {base / ours:.1f} times its speed")
+    show("One solve of the board case", f"{ours * 1e3:.2f} ms, {base / ours:.1f} times its speed")
 
 
 @part
@@ -81,8 +150,8 @@ def ensemble(yardstick):
     vary = members(100_000)
     jobs = [lambda n=n: f1.solve_many(board(), 7200, vary, times=TIMES, workers=n) for n in (1, 2)]
     base, one, two = against(yardstick, *jobs, rounds=3)
-    show("100,000 members on two threads (bar 40, aim 200)", f"{two * 10:.0f} µs each, {base / two * 1e5:.0f} times")
-    show("Two threads against one (bar 1.8)", f"{one / two:.2f} times")
+    show("100,000 members on two threads", f"{two * 10:.0f} µs each, {base / two * 1e5:.0f} times")
+    show("Two threads against one", f"{one / two:.2f} times")
 
 
 @part
@@ -101,7 +170,7 @@ def scaling(_):
     sizes = ("nodes", nodes, 100), ("nodes", nodes, 1000), ("members", many, 3000), ("log rows", log, 100_000)
     for name, job, size in sizes:
         small, large = best(job(size), job(10 * size), rounds=5)
-        show(f"Ten times the {name}, from {size:,} (bar 12)", f"{large:.2f} s, {large / small:.1f} times the time")
+        show(f"Ten times the {name}, from {size:,}", f"{large:.2f} s, {large / small:.1f} times the time")
 
 
 @part
@@ -114,33 +183,33 @@ def million(_):
         "print(f'{time.perf_counter() - start:.0f} s, {int(peak) / 1024:.0f} MB')"
     )
     figure = subprocess.check_output([sys.executable, "-c", code], cwd=HERE, text=True)
-    show("A million members, reductions only (bar 500 MB)", figure.strip())
+    show("A million members, reductions only", figure.strip())
+
+
+def stepping_through(stepper, steps):
+    """A job that takes a stepper from its start through the standard fire, in steps of 5 s."""
+    start, fire = stepper.snapshot(), f1.fires.iso834()(np.arange(1, steps + 1) * 5.0).tolist()
+
+    def job():
+        stepper.restore(start)
+        for gas in fire:
+            stepper.advance(5.0, front=gas)
+
+    return job
 
 
 @part
 def stepping(yardstick):
-    fire = f1.fires.iso834()(np.arange(1, 1441) * 5.0).tolist()
-
-    def through(stepper):
-        start = stepper.snapshot()
-
-        def job():
-            stepper.restore(start)
-            for gas in fire:
-                stepper.advance(5.0, front=gas)
-
-        return job
-
     lump = f1.Model([f1.Lumped("steel", f1.Material(None, 7850, 600), 10)], f1.Robin(20, 5))
     models = [board(*values) for values in zip(*members(1000).values(), strict=True)]
     start = time.perf_counter()
     group = f1.StepperGroup(models, 7200, resolution=5, workers=2)
     sizing = time.perf_counter() - start
-    jobs = through(f1.Stepper(lump, 7200)), through(f1.Stepper(board(), 7200)), through(group)
+    jobs = [stepping_through(each, 1440) for each in (f1.Stepper(lump, 7200), f1.Stepper(board(), 7200), group)]
     base, least, one, many = against(yardstick, *jobs, rounds=3)
-    show("One advance of a single node: the overhead (bar 15 µs)", f"{least / 1440 * 1e6:.1f} µs")
+    show("One advance of a single node: the overhead", f"{least / 1440 * 1e6:.1f} µs")
     show("One advance of the board case", f"{one / 1440 * 1e6:.1f} µs")
-    show("1,000 board members, 1,440 steps, two threads (bar 1,500)", f"{many:.1f} s, {many / base:,.0f} yardsticks")
+    show("1,000 board members, 1,440 steps, two threads", f"{many:.1f} s, {many / base:,.0f} yardsticks")
     show("Sizing those 1,000 different members, once", f"{sizing:.1f} s, {sizing / base:,.0f} yardsticks")
 
 
@@ -166,7 +235,7 @@ def laws(_):
             conducting(lambda t: 0.1 + 1e-4 * float(t)),
             conducting([(-100, 0.09), (2000, 0.3)]),
         ),
-        "A user's rate law against the built-in (bar 2)": (
+        "A user's rate law against the built-in": (
             charring(rate=rate),
             charring(pre_exponential=2e7, activation_energy=1.1e5, order=2),
         ),
@@ -177,16 +246,6 @@ def laws(_):
 
 
 @part
-def hard(_):
-    for name in ("wet_board_wall", "moist_slab", "reactive/swelling_coating"):
-        case = f1.load_case(SHARED / "cases" / f"{name}.toml")
-        reference = np.genfromtxt(SHARED / "cases" / f"{name}.csv", delimiter=",", names=True)
-        result, columns = case.solve(), reference.dtype.names[1:]
-        error = max(np.abs(result.temperature(column[:-2])[1:] - reference[column]).max() for column in columns)
-        show(case.title[:60], f"{best(case.solve, rounds=5)[0] * 1e3:.0f} ms, {error:.3f} K off")
-
-
-@part
 def studies(_):
     sizes = {
         "section_factors": range(20, 401, 20),
@@ -194,7 +253,7 @@ def studies(_):
         "durations": [1800, 3600, 5400, 7200],
     }
     show(
-        "A design table of 20 × 8 × 4 (bar 3 s)",
+        "A design table of 20 × 8 × 4",
         f"{best(lambda: f1.design_table(board(), **sizes), rounds=3)[0]:.1f} s",
     )
 
@@ -221,29 +280,21 @@ def starting(_):
     run = ["-m", "fire1d", "run", str(Path(f1.__file__).parent / "examples" / "board_on_steel.toml")]
     with tempfile.TemporaryDirectory() as empty:
         first = seconds(command(*run, env={**os.environ, "NUMBA_CACHE_DIR": empty}))
-    show("The first run, which compiles (bar 30 s)", f"{first:.0f} s")
+    show("The first run, which compiles", f"{first:.0f} s")
     ours, numba = best(command(*run), command("-c", "import numba"), rounds=8)
-    show("A later fire1d run, against importing Numba (bar 2.5)", f"{ours:.2f} s, {ours / numba:.1f} times the time")
+    show("A later fire1d run, against importing Numba", f"{ours:.2f} s, {ours / numba:.1f} times the time")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)}; all by default")
-    parser.add_argument(
-        "--yardstick", type=Path, default=SHARED / "baseline.py", help="a file with steel_temperature()"
-    )
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(PARTS):
         parser.error(f"no part is called {', '.join(unknown)}")
-    if not arguments.yardstick.is_file():
-        parser.error(f"the yardstick {arguments.yardstick} is not there; name it with --yardstick")
-    specification = importlib.util.spec_from_file_location("yardstick", arguments.yardstick)
-    yardstick = importlib.util.module_from_spec(specification)
-    specification.loader.exec_module(yardstick)
     warnings.simplefilter("ignore", f1.Fire1dWarning)
     f1.solve(board(), 7200)
     for name in arguments.parts or PARTS:
-        PARTS[name](yardstick.steel_temperature)
+        PARTS[name](plain_scipy.steel_temperature)
 
 
 if __name__ == "__main__":

@@ -69,6 +69,9 @@ _FIXED_REGROWTH = 4.0
 _NEWTON_PART, _ROUGH_NEWTON_PART = 0.15, 0.05
 """Of the local tolerance, that Newton's method may leave: less where there is a state, and no bound on it."""
 
+_FADING_NEWTON_PART = 1.0
+"""All of it under a log, whose noise spoils every guess: the next step mends what is left."""
+
 _SETTLING_NEWTON_PART = 5e-4
 """Far less, since the rates that a settling step gives are its corrections over a tiny time."""
 
@@ -97,11 +100,11 @@ def settle(s: System) -> None:
 
 
 @inlined
-def newton_tolerance(s: System) -> float:
-    """In K."""
+def newton_tolerance(s: System, fades: bool) -> float:
+    """In K. What is left in a step under a log `fades`, if the next output is far enough."""
     if s.accuracy.fixed_step:
         return _FIXED_NEWTON_TOLERANCE
-    part = _ROUGH_NEWTON_PART if s.stack.nonlinear else _NEWTON_PART
+    part = _FADING_NEWTON_PART if fades else _ROUGH_NEWTON_PART if s.stack.nonlinear else _NEWTON_PART
     return s.accuracy.local_tolerance * (_SETTLING_NEWTON_PART if s.control.settling else part)
 
 
@@ -165,4 +168,3 @@ def accept(s: System, step: float, error: float) -> None:
         growth = max(_growth(s, error), _ESCAPE if step < TINY * s.clock.time else 0.0)
         control.step = max(step * growth, min(control.step, _REGAINED * step) if growth >= 2 else 0.0)
     control.refusals, control.calm, control.was_fitted = 0, min(control.calm + 1, _CALM), control.fitted
-    s.tally.blurred_steps += control.fitted or control.blur > 0

@@ -75,7 +75,8 @@ def _interruption(s: System) -> int:
 @inlined
 def _try_step(s: System, tableau: Tableau, end: float, is_last: bool) -> float:
     """Take a step, and return its error in local tolerances: 0 if it is not controlled, and infinite if it failed."""
-    step, tolerance = end - s.clock.time, newton_tolerance(s)
+    step = end - s.clock.time
+    tolerance = newton_tolerance(s, s.accuracy.logged and output_lag(s, end) > step)
     restated = s.control.fitted or s.control.was_fitted
     s.tally.failed_law, s.control.blur = 0, 0.0
     if restated and not s.control.settling:

@@ -38,7 +38,7 @@ def _open_stage(s: System, tableau: Tableau, step: float, careful: bool, stage: 
     for i in range(s.mesh.first_node, s.mesh.nodes):
         node = s.nodes[i]
         start, change = node.stages[0], tangent * node.slope
-        if stage == 1:
+        if stage == 1 and not s.accuracy.logged:
             change += lapse * lapse * node.curvature
         for j in range(1, stage):
             change += tableau.predictor[stage][j] * (node.stages[j] - start)

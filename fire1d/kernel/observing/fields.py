@@ -74,7 +74,10 @@ def record_fields(s: System, tableau: Tableau, fraction: float, step: float) -> 
             point.temperature = point.top = point.hottest
     for index in range(FIRST_HEAT + s.mesh.points, s.mesh.variables):
         variable = s.variables[index]
+        end = variable.value if step > 0 else variable.start
         variable.known, variable.value = variable.value, _within_step(tableau, variable, fraction, step)[0]
+        # A cubic overshoots where a reaction ends, and a progress never falls.
+        variable.value = min(max(variable.value, min(variable.start, end)), max(variable.start, end))
     for number in range(s.stack.layers):
         if s.layers[number].stateful:
             _record_state(s, s.layers[number], row)

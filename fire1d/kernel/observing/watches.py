@@ -118,12 +118,12 @@ def _note_limits(s: System, step: float) -> None:
 @inlined
 def _note_outputs(s: System, tableau: Tableau, end: float) -> None:
     clock, watches, step = s.clock, s.job.watches, end - s.clock.time
+    clock.blurred = clock.blurred or s.control.fitted or s.control.blur > 0
     while clock.output < s.job.outputs and s.times[clock.output] <= end:
         time = s.times[clock.output]
         fraction, due = (time - clock.time) / step, s.due[clock.output]
         # A reading that is only a check cannot be held to what will have faded by the next output.
-        blurred = s.control.fitted or s.control.blur > 0
-        unchecked = time < due and (blurred or time - clock.last_jump < _SETTLED * (due - clock.last_jump))
+        unchecked = time < due and (clock.blurred or time - clock.last_jump < _SETTLED * (due - clock.last_jump))
         for index in range(watches):
             watch = s.watches[index]
             s.readings[clock.output * watches + index] = _reading(s, watch, time, fraction)
@@ -132,7 +132,9 @@ def _note_outputs(s: System, tableau: Tableau, end: float) -> None:
                 s.leeways[clock.output * watches + index] = math.inf if unchecked else _leeway(s, slope)
         if s.job.field_width and s.field_rows[clock.output] >= 0:
             record_fields(s, tableau, fraction, step)
-        clock.output, clock.after_jump = clock.output + 1, clock.after_jump and (time < due or time <= clock.last_jump)
+        if time == due:
+            clock.after_jump, clock.blurred = clock.after_jump and time <= clock.last_jump, False
+        clock.output += 1
 
 
 @inlined

@@ -153,4 +153,7 @@ def correct_stateful(s: System, layer: Layer) -> None:
     for index in range(layer.first_point, layer.last_point + 1 if layer.tracked else 0):
         point = s.points[index]
         for inner in range(point.inner + GAS, point.inner + PROGRESS + layer.reactions):
-            s.variables[inner].value += s.variables[inner].slope * s.nodes[point.node].solved[NEWTON]
+            variable = s.variables[inner]
+            variable.value += variable.slope * s.nodes[point.node].solved[NEWTON]
+            if inner >= point.inner + PROGRESS:
+                variable.value = min(max(variable.value, variable.start), 1.0)

@@ -89,6 +89,7 @@ class Clock:
     planned: int  # → schedule. The next end of a step
     last_jump: float  # s. The start, or the last fall or jump of a history
     after_jump: bool  # No output has come since
+    blurred: bool  # Since the last output, a step has followed a fit to a log or has had a `blur`
     delay: float  # s/K. The sum of 1 / (dT/dt) over the falls at a temperature so far
 
 
@@ -115,7 +116,6 @@ class Tally:
     status: int
     steps: int
     rejected: int
-    blurred_steps: int  # Those that followed a fit to a log, or have a `blur`
     iterations: int
     signalled: float  # The work done when Python last had the chance to handle Ctrl-C
     front_heat: float  # J/m², in through the front
