@@ -52,7 +52,7 @@ class Question(NamedTuple):
 def _about(name: str, values: Callable[[Fields], Array], allowed: Callable[[Fields, Array], Array | float]) -> Question:
     def excess(coarse: Fields, fine: Fields) -> Array:
         found = values(fine)
-        return np.abs(values(coarse) - found) / (allowed(fine, found) + 1e-300)  # type: ignore[no-any-return]
+        return np.abs(values(coarse) - found) / (allowed(fine, found) + 1e-300)
 
     return Question(name, excess)
 
@@ -150,8 +150,8 @@ class Ladder:
         error = self._conversion_error() if of_char else self._request.tolerance
 
         def allowed(fields: Fields, found: Array) -> Array:
-            flat = np.abs(depths(fields, level - error) - depths(fields, level + error)) / 2
-            return np.maximum(self._part * max(found.max(), _LEAST_FLUX * fields.depth[-1]), flat)
+            flat: Array = np.abs(depths(fields, level - error) - depths(fields, level + error)) / 2
+            return flat.clip(self._part * max(float(found.max()), _LEAST_FLUX * float(fields.depth[-1])))
 
         return _about(name, lambda fields: depths(fields, level), allowed)
 

@@ -58,8 +58,9 @@ def _sampled_laws(model: Model) -> Iterator[tuple[int, str, Function]]:
         for path, law in () if isinstance(layer, Gap) else faulty_functions(layer.material):
             yield index, f"{layer.name}.material.{path}", law
     for index, side in ((0, "front"), (len(model.layers) - 1, "rear")):
-        if isinstance(law := getattr(getattr(model, side), "emissivity", None), Function) and law.faults:
-            yield index, f"{side}.emissivity", law
+        emissivity = getattr(getattr(model, side), "emissivity", None)
+        if isinstance(emissivity, Function) and emissivity.faults:
+            yield index, f"{side}.emissivity", emissivity
 
 
 class RangeCheck:

@@ -191,7 +191,7 @@ class Fields:
     def _char_depth(self, level: float, face: str) -> Array:
         """The end of the deepest char that was heated from this face. Layers that do not react are passed over."""
         way = 1 if face == "front" else -1
-        found = self.depth[self.present.argmax(axis=1)] * (face == "front")
+        found: Array = self.depth[self.present.argmax(axis=1)] * (face == "front")
         through = np.ones(len(found), bool)
         for layer, cells in list(self._solids())[::way]:
             points = self._points(layer)[::way]

@@ -140,7 +140,8 @@ def refine(problem: Problem, *, trace: bool = False) -> Refined:
 def _levels_needed(problem: Problem, error: Array) -> Array:
     """To bring this error of a coarser solution down to the aim."""
     excess = np.where(np.isfinite(error), error / (_AIM * problem.tolerance), _GAIN)
-    return (np.log(excess.clip(1)) / np.log(_GAIN)).clip(0, _MOST_LEVELS)
+    levels: Array = np.log(excess.clip(1)) / np.log(_GAIN)
+    return levels.clip(0, _MOST_LEVELS)
 
 
 def _go_finer(problem: Problem, found: Refined, trace: bool) -> Refined:

@@ -54,4 +54,4 @@ class Room(NamedTuple):
 
     def fitting(self, run: Any) -> Room:
         """Large enough for these runs too."""
-        return self._replace(**{name: max(getattr(self, name), int(run[name].max())) for name in _GROWING})
+        return Room(*self[:3], *(max(getattr(self, name), int(run[name].max())) for name in _GROWING))

@@ -90,7 +90,7 @@ def _result(request: Request, problem: Problem, refined: Refined) -> Result:
         request.tolerance,
         estimate,
         Energy(*[float(run[name]) for name in ("front_heat", "rear_heat", "stored", "carried_off")]),
-        Work(*[int(run[name]) for name in ("nodes", "steps", "rejected", "iterations")], refined.runs),
+        Work(int(run["nodes"]), int(run["steps"]), int(run["rejected"]), int(run["iterations"]), refined.runs),
         {name: float(row["fell"]) for name, row in fallen.items()},
         {name: float(row["fall_delay"] and row["fall_delay"] * estimate) for name, row in fallen.items()},
         Stored(request.outline, request.places, samples, peaks, answer.steps().copy()),

@@ -56,8 +56,8 @@ def from_first_layout(states: Array, models: Sequence[Model], runs: Any, layers:
     """The members' states; or no rows at all, if they do not fit these meshes."""
     migrated = np.zeros(shape)
     try:
-        for row, *member in zip(migrated, states, models, runs, layers, strict=True):
-            state = _member(*member)
+        for row, old, model, run, own in zip(migrated, states, models, runs, layers, strict=True):
+            state = _member(old, model, run, own)
             row[: state.size] = state
     except ValueError:
         return migrated[:0]

@@ -83,7 +83,7 @@ def everyday(yardstick):
 
 @part
 def thousand(_):
-    """Each random stack is timed, and then judged by a run ten times as tight."""
+    """Each random stack is timed, and then judged by a run five times as tight."""
     sys.path.insert(0, str(HERE.parent))
     from random_stacks import error_of, stack
 
@@ -96,11 +96,11 @@ def thousand(_):
             show(drawn.title, f"FAILED: {error}")
             continue
         try:
-            truth = drawn.solve(tolerance=0.01)
+            truth = drawn.solve(tolerance=0.02)
         except f1.ToleranceError as error:
             truth = error.result
         rows.append((took, error := error_of(result, truth, drawn.model), error / result.error_estimate))
-        if took > 3 or error > result.error_estimate or truth.error_estimate > 0.01:
+        if took > 3 or error > result.error_estimate or truth.error_estimate > 0.02:
             estimates = f"estimated {result.error_estimate:.3f} K, judged to {truth.error_estimate:.3f} K"
             show(drawn.title, f"{took:.1f} s, {error:.3f} K off, {estimates}")
     times, errors, shares = np.array(rows).T

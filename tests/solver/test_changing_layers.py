@@ -7,7 +7,7 @@ import pytest
 from scipy.integrate import quad
 
 import fire1d as f1
-from support import slab
+from support import ROOT, slab
 
 PLATE = f1.Lumped("plate", f1.Material(None, 8000, 500), thickness=0.005)
 schemes = pytest.mark.parametrize("scheme", ["fe", "fd", f1.FiniteElement(2)], ids=["fe", "fd", "quadratic"])
@@ -180,3 +180,30 @@ def test_a_fall_takes_the_layers_before_it_and_the_gap_behind_it():
     assert result.temperature("plate") == pytest.approx(820 - 800 * np.exp(-result.time / 200), abs=0.1)
     assert result.temperature("a.rear") == pytest.approx(result.temperature("plate"))
     assert result.thickness()[-1] == 0
+
+
+def test_a_fall_at_a_temperature_is_within_its_own_error_in_time_and_one_at_a_time_has_none():
+    covers = [
+        f1.Lumped(name, f1.Material(None, 8000, 500), thickness=0.005, falls_off=falls_off)
+        for name, falls_off in (("a", {"time": 100}), ("b", {"temperature": 420}))
+    ]
+    result = f1.solve(f1.Model([*covers, PLATE], f1.Robin(820, 100)), 1200)
+    # The time constant is 600 s with both covers, and 400 s with one. At the fall the plate warms by 1 K/s.
+    exact = 100 + 400 * math.log(2 * math.exp(-100 / 600))
+    assert result.fall_time_errors == {"a": 0, "b": pytest.approx(result.error_estimate, rel=0.01)}
+    assert abs(result.fall_times["b"] - exact) <= result.fall_time_errors["b"]
+
+
+@pytest.mark.filterwarnings("ignore::fire1d.RangeWarning")
+def test_the_plies_of_laminated_timber_fall_when_an_independent_solver_has_them_fall():
+    result = f1.load_case(ROOT / "tests" / "benchmark" / "cases" / "clt_plies.toml").solve()
+    assert list(result.fall_times.values()) == pytest.approx([3318.8, 4973.9, 6357.1], abs=1)
+    assert 0 < result.fall_time_errors["ply1"] < result.fall_time_errors["ply3"] < 1
+
+
+def test_gas_that_cools_far_more_than_its_reaction_takes_few_steps():
+    char = {"conductivity": 0.07, "mass_fraction": 0.2, "expansion": 6, "gas_specific_heat": 1900}
+    material = f1.Material(0.2, 1000, 1000, char=char, reactions=[{"start": 150, "end": 450, "heat": 1e4}])
+    result = f1.solve(slab(f1.Radiative("hydrocarbon", 25, 0.8), thickness=0.002, material=material), 1800)
+    assert result.work.steps < 600
+    assert abs(result.energy.imbalance) < 1e-9 * result.energy.front

@@ -229,3 +229,13 @@ def test_leaving_a_materials_range_gives_one_warning():
 def test_bad_arguments_are_refused(options, message):
     with pytest.raises(f1.InputError, match=message):
         f1.solve(board_on_steel(), 600, **options)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_furnace_log_with_heavy_noise_matches_stepping_on_every_row(seed):
+    time = np.arange(1801.0)
+    log = np.c_[time, f1.fires.iso834()(time) + np.random.default_rng(seed).normal(0, 5, time.size)]
+    model = board_on_steel(front=f1.Radiative(log, 25, 0.8))
+    result, every_row = f1.solve(model, 1800), f1.solve(model, 1800, integrator=f1.ESDIRK4(step=0.25), tolerance=0.02)
+    for place in ("front", "steel"):
+        assert result.temperature(place) == pytest.approx(every_row.temperature(place), abs=0.1)

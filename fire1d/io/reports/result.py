@@ -46,6 +46,7 @@ def summary(result: Result, title: str, limits: Limits = ()) -> dict[str, Any]:
         "limits": [{"at": at, "temperature_C": level, "time_s": result.time_to(level, at)} for at, level in limits],
         "still_heating": [at for at in dict.fromkeys([*peaks, *(at for at, _ in limits)]) if result._is_heating(at)],
         "fall_times_s": dict(result.fall_times),
+        "fall_time_errors_s": dict(result.fall_time_errors),
         "energy_J_per_m2": energy,
         "work": dataclasses.asdict(result.work),
     }

@@ -10,13 +10,12 @@ import numpy as np
 
 from fire1d.kernel.records import method as records
 from fire1d.kernel.records.layout import layout
-from fire1d.laws.piecewise import Array
 from fire1d.schemes.element import Element, basis
 from fire1d.schemes.integrators import ImplicitEuler, Tableau, square_matrix
 from fire1d.schemes.interpolation import dense_weights, predictor_weights
 
 
-def _fill(row: Any, **arrays: Array) -> None:
+def _fill(row: Any, **arrays: Any) -> None:
     for name, values in arrays.items():
         row[name][tuple(map(slice, values.shape))] = values
 

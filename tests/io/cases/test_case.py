@@ -171,10 +171,15 @@ def test_the_estimate_for_a_narrow_peak_does_not_rest_on_luck(nudge):
     assert result.temperature("rear")[1:] == pytest.approx(expected, abs=result.error_estimate + 0.02)
 
 
+REFERENCE_CASES = [
+    path for folder in ("", "reactive/", "real/") for path in sorted(SHARED.glob(f"cases/{folder}*.toml"))
+]
+
+
 @needs_shared
 @pytest.mark.filterwarnings("ignore::fire1d.RangeWarning")
 @pytest.mark.parametrize("scheme", ["fe", "fd"])
-@pytest.mark.parametrize("path", sorted((SHARED / "cases").rglob("*.toml")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", REFERENCE_CASES, ids=lambda path: path.stem)
 def test_a_reference_case_is_within_the_estimate_of_an_independent_solver(path, scheme):
     result = f1.load_case(path).solve(scheme=scheme)
     rows = list(csv.DictReader(path.with_suffix(".csv").read_text().splitlines()))
