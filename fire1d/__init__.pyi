@@ -7,6 +7,8 @@ from . import materials as materials
 from .materials.material import Material as Material
 from .materials.material import Char as Char
 from .materials.material import Reaction as Reaction
+from .materials.mixture import Mixture as Mixture
+from .materials.mixture import Component as Component
 from .materials.check import check_material as check_material
 from .laws.stateful import state_law as state_law
 from .laws.stateful import StateLaw as StateLaw

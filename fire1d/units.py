@@ -60,6 +60,7 @@ DIMENSIONS: dict[str, dict[str, Unit]] = {
     "heat transfer coefficient": _units(("W/m2K W/m2C Wm-2K-1", 1), ("kW/m2K", 1e3)),
     "heat flux": _units(("W/m2 Wm-2", 1), ("kW/m2 kWm-2", 1e3), ("W/cm2", 1e4)),
     "power": _units(("W", 1), ("kW", 1e3)),
+    "power per volume": _units(("W/m3 Wm-3", 1), ("kW/m3 kWm-3", 1e3), ("MW/m3", 1e6)),
     "mass flux": _units(("kg/m2s kg/sm2", 1), ("g/m2s g/sm2", 1e-3)),
     "specific energy": _units(("J/kg", 1), ("kJ/kg J/g", 1e3), ("MJ/kg", 1e6)),
     "molar energy": _units(("J/mol", 1), ("kJ/mol", 1e3)),

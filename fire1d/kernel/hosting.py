@@ -6,11 +6,11 @@ The state is one row of floats, which is also what a snapshot holds. Its layout 
 from __future__ import annotations
 
 from fire1d.kernel.binding.native import compiled, inlined
+from fire1d.kernel.materials.laws import emission
 from fire1d.kernel.observing.fields import node_of, record_fields
 from fire1d.kernel.observing.watches import follow
 from fire1d.kernel.physics.drives import given_value, move_cursors, set_drives
 from fire1d.kernel.physics.faces import expose
-from fire1d.kernel.physics.laws import emission
 from fire1d.kernel.records import outputs as head
 from fire1d.kernel.records.model import CONVECTION, DRIVES, DRIVES_PER_FACE, DRIVING, FLUX, INCIDENT
 from fire1d.kernel.records.outputs import DRIVE_STATE, LAYER_STATE, NODE_STATE, POINT_STATE, STATE_HEAD, VARIABLE_STATE
@@ -49,11 +49,12 @@ def load_state(s: System) -> None:
     for index in range(s.mesh.points):
         point = s.points[index]
         point.initial, point.hottest, point.capacity = state[at], state[at + 1], state[at + 2]
-        point.conductivity = state[at + 3]
+        point.conductivity, point.top, point.rising = state[at + 3], point.hottest, 0.0
         at += POINT_STATE
     for index in range(s.mesh.variables):
         variable = s.variables[index]
         variable.start, variable.rates[0], variable.slope = state[at], state[at + 1], 0.0
+        variable.value = variable.start
         at += VARIABLE_STATE
 
 
@@ -66,6 +67,7 @@ def store_state(s: System, front_before: float, rear_before: float) -> None:
     state[head.FRONT_STEP], state[head.REAR_STEP] = tally.front_heat - front_before, tally.rear_heat - rear_before
     state[head.FRONT_HEAT], state[head.REAR_HEAT] = tally.front_heat, tally.rear_heat
     state[head.STORED], state[head.CARRIED_OFF] = tally.stored, tally.carried_off
+    state[head.GENERATED] = tally.generated
     state[head.CONTRACTION], state[head.CONTRACTED] = control.contraction, control.contracted
     at = STATE_HEAD
     for index in range(DRIVES):
@@ -92,11 +94,11 @@ def store_state(s: System, front_before: float, rear_before: float) -> None:
 @inlined
 def _resume_drives(s: System) -> None:
     """Each drive is the model's own, or holds the value that the host gave last."""
-    for index in range(DRIVES):
+    for index in range(s.stack.drives):
         own, drive, at = s.own_drives[index], s.drives[index], STATE_HEAD + DRIVE_STATE * index
         if not drive.tabulated:
             drive.cursor = own.first
-        drive.hosted = s.state[at] != 0
+        drive.hosted = index < DRIVES and s.state[at] != 0
         drive.tabulated, drive.emissive = own.tabulated and not drive.hosted, own.emissive and not drive.hosted
         drive.tied, drive.first, drive.fitted = own.tied and not drive.hosted, own.first, False
         drive.c0, drive.c1, drive.origin = s.state[at + 1] if drive.hosted else own.c0, 0.0, 0.0

@@ -11,8 +11,8 @@ from fire1d.kernel.marching.march import march
 from fire1d.kernel.meshing.grading import grade, note_first_output
 from fire1d.kernel.meshing.mesh import count_room, lay_mesh, rewind_cursors
 from fire1d.kernel.meshing.start import restate_heats, start_state
-from fire1d.kernel.observing.watches import close_books
-from fire1d.kernel.records.run import FAILED, FINE, NEEDS_ROOM, RESUME, SOLVE, START, STEP
+from fire1d.kernel.observing.watches import close_books, hold_readings
+from fire1d.kernel.records.run import BURNT_AWAY, FAILED, FINE, NEEDS_ROOM, RESUME, SOLVE, START, STEP
 from fire1d.kernel.records.system import System
 
 
@@ -46,6 +46,9 @@ def _run_member(s: System) -> int:
             end = s.times[0]
             flags = take_over_drives(s, end)
         tally.status = march(s, end)
+        if tally.status == BURNT_AWAY and task == SOLVE:
+            tally.status = FINE
+            hold_readings(s)
         close_books(s)
     if task != SOLVE:
         flags |= report_state(s)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Mapping
+import re
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
@@ -130,6 +131,41 @@ def whole(least: int, most: int) -> Callable[[Any], int]:
     return convert
 
 
+class Named(Mapping[str, T]):
+    """Values by name, which cannot be changed."""
+
+    def __init__(self, values: Mapping[str, T]) -> None:
+        self._values = dict(values)
+
+    def __getitem__(self, name: str) -> T:
+        return self._values[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._values)
+
+    def __len__(self) -> int:
+        return len(self._values)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._values.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._values)
+
+
+def named(convert: Callable[[Any], T], given: object) -> Named[T]:
+    """A converter for a table of name = value. Each name must work inside a parameter path."""
+    if not isinstance(given, Mapping):
+        raise InputError("", f"got {shown(given)}; give a table of name = value")
+    values = {}
+    for name, value in given.items():
+        if not isinstance(name, str) or not re.fullmatch(r"[^.\[\]]+", name) or name.isdigit():
+            raise InputError("", f"got the name {shown(name)}; give a word, with no dot or bracket")
+        with within(name):
+            values[name] = convert(value)
+    return Named(values)
+
+
 def check_keys(given: object, known: Collection[str], required: Collection[str] = ()) -> dict[str, Any]:
     """A table of keys, as a dict, if it has every required key and no unknown one."""
     if not isinstance(given, Mapping):
@@ -170,6 +206,11 @@ class Readable:
         __attrs_attrs__: ClassVar[Any]
 
         def __init__(self, *arguments: Any, **named: Any) -> None: ...
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # What an earlier release pickled lacks the fields that have been added since.
+        fields = [field for field in attrs.fields(type(self)) if field.default is not attrs.NOTHING]
+        vars(self).update({field.name: field.default for field in fields}, **state)
 
     def __repr__(self) -> str:
         given = [

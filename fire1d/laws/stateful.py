@@ -18,6 +18,9 @@ STATE = ("temperature", "conversion", "heating_rate", "thickness")
 
 MOST_PARAMETERS = 12
 
+STRETCH, MASS_OF = "stretch", "mass_"
+"""In a mixture it can also ask for the stretch, and for `mass_<component>`. These are passed among its parameters."""
+
 _LIKE_STATES = (
     *("expansion", "stretch", "swelling", "progress", "char_fraction", "mass_loss"),
     *("time", "depth", "position", "t", "temp", "highest", "highest_temperature"),
@@ -43,6 +46,11 @@ class _Compiled:
         self._code: Any = None
 
     @property
+    def own(self) -> list[str]:
+        """The arguments that are passed in the array of parameters."""
+        return [name for name in inspect.signature(self.function).parameters if name not in STATE]
+
+    @property
     def address(self) -> int:
         if self._code is None:
             self._code = self._compile()
@@ -51,8 +59,7 @@ class _Compiled:
     def _compile(self) -> Any:
         import numba
 
-        names = list(inspect.signature(self.function).parameters)
-        own = [name for name in names if name not in STATE]
+        names, own = inspect.signature(self.function).parameters, self.own
         arguments = [name if name in STATE else f"parameters[{own.index(name)}]" for name in names]
         # An exception cannot cross the kernel. It becomes NaN, and the solver then calls the Python function with
         # the same arguments, so that the user gets the exception itself, with its traceback.
@@ -117,8 +124,9 @@ def state_law(function: Callable[..., float]) -> StateLaw:
     """Make a law of the material's state, for a conductivity, an expansion, a reaction's rate or an emissivity.
 
     The function names what it needs from `temperature` (°C), `conversion` (0 to 1), `heating_rate` (K/s) and
-    `thickness` (the layer's initial one, in m). Any other argument needs a default, and is a parameter that
-    ensembles and fits can vary. Numba compiles the function on first use.
+    `thickness` (the layer's initial one, in m). In a mixture it can also name `stretch`, and `mass_<component>` in kg
+    per m³ of the original layer. Any other argument needs a default, and is a parameter that ensembles and fits can
+    vary. Numba compiles the function on first use.
     """
     function = getattr(function, "py_func", function)
     if not inspect.isfunction(function):
@@ -128,14 +136,16 @@ def state_law(function: Callable[..., float]) -> StateLaw:
         place = f"{function.__name__}.{name}"
         if argument.kind is not argument.POSITIONAL_OR_KEYWORD:
             raise InputError(place, "must be an ordinary argument, with no * or / in the signature")
-        if name not in STATE:
+        is_local = argument.default is argument.empty and (name == STRETCH or name.startswith(MASS_OF))
+        if name not in STATE and not is_local:
             if argument.default is argument.empty:
                 raise InputError(place, f"is no state and has no default; {suggest(name, STATE)}")
             _warn_if_meant_as_state(name, place)
             parameters.append((name, quantity(argument.default, "number", place)))
-    if len(parameters) > MOST_PARAMETERS:
-        raise InputError(function.__name__, f"has {len(parameters)} parameters; the most is {MOST_PARAMETERS}")
-    return StateLaw(_Compiled(function), tuple(parameters))
+    compiled = _Compiled(function)
+    if len(compiled.own) > MOST_PARAMETERS:
+        raise InputError(function.__name__, f"has {len(compiled.own)} parameters; the most is {MOST_PARAMETERS}")
+    return StateLaw(compiled, tuple(parameters))
 
 
 def _warn_if_meant_as_state(name: str, place: str) -> None:
@@ -146,6 +156,17 @@ def _warn_if_meant_as_state(name: str, place: str) -> None:
     if word in _LIKE_STATES or word in STATE or misspelt:
         remedy = f"the states are {', '.join(STATE)}. If it is meant as a parameter, give it another name"
         warn(f"{place}: is no state, so it is a constant that keeps its default; {remedy}")
+
+
+def own_arguments(law: StateLaw) -> list[str]:
+    """Its parameters and the masses and stretch that it reads, in the order that the kernel passes them."""
+    return law._compiled.own
+
+
+def components_read(law: StateLaw) -> list[str]:
+    """The names of those whose masses it reads."""
+    local = [name for name in own_arguments(law) if name not in law.parameters and name != STRETCH]
+    return [name.removeprefix(MASS_OF) for name in local]
 
 
 def machine_address(law: StateLaw) -> int:

@@ -12,8 +12,10 @@ import attrs
 from fire1d import materials
 from fire1d.errors import InputError, InputWarning, join_path, shown, suggest
 from fire1d.laws.fields import Bounds
+from fire1d.laws.stateful import StateLaw, own_arguments
 from fire1d.materials.check_laws import faults_of_law, kelvin_faults, slips_of_law
 from fire1d.materials.material import Char, Material, Reaction
+from fire1d.materials.mixture import AnyMaterial, Component, Mixture, kind_of
 
 _FIRE_RANGE = (20.0, 1200.0)
 _RATE = Bounds("rate", 0)
@@ -22,7 +24,7 @@ _Fields: TypeAlias = dict[str, Any]
 """The arguments of a material, char or reaction that were accepted, with those of its parts in their place."""
 
 
-def check_material(material: Material | str | Mapping[str, Any] | None = None, /, **arguments: Any) -> list[str]:
+def check_material(material: AnyMaterial | str | Mapping[str, Any] | None = None, /, **arguments: Any) -> list[str]:
     """What is wrong or suspect in a material, one line a fault, each after its parameter path. Empty if nothing is.
 
     Give a material, a library name, or the arguments of `Material`, even if it would refuse them. Each law is looked
@@ -37,17 +39,21 @@ def check_material(material: Material | str | Mapping[str, Any] | None = None, /
             given = materials._CATALOGUE.make(given)
         except InputError as error:
             return [str(error)]
-    if not isinstance(given, Material | Mapping):
+    if not isinstance(given, AnyMaterial | Mapping):
         raise InputError("", f"got {shown(given)}; give a material, its name, or the arguments of one")
     refusals: list[str] = []
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
-        fields = _accepted(Material, given, "", refusals)
+        fields = _accepted(kind_of(given), given, "", refusals)
     doubts = dict.fromkeys(str(each.message) for each in caught)
-    return [*refusals, *doubts, *(f"{path}: {problem}" for path, problem in _faults(fields, faults_of_law))]
+    return [
+        *refusals,
+        *doubts,
+        *(f"{path}: {problem}" for path, problem in _faults(fields, faults_of_law, kind_of(given))),
+    ]
 
 
 @functools.lru_cache(maxsize=64)
-def likely_slips(material: Material, *, at_mean: bool = False) -> list[tuple[str, str]]:
+def likely_slips(material: AnyMaterial, *, at_mean: bool = False) -> list[tuple[str, str]]:
     """The path and the problem of each slip of units that `check_material` would report.
 
     Against the mean of two faces, one of them in the fire, a table may well start near 293 °C.
@@ -55,11 +61,13 @@ def likely_slips(material: Material, *, at_mean: bool = False) -> list[tuple[str
     fields = attrs.asdict(material, recurse=False)
     fields["reactions"] = [attrs.asdict(reaction, recurse=False) for reaction in material.reactions]
     fields["char"] = material.char and attrs.asdict(material.char, recurse=False)
+    if isinstance(material, Mixture):
+        fields["components"] = {name: attrs.asdict(each, recurse=False) for name, each in material.components.items()}
 
     def slips(*law: Any, from_ambient: bool) -> list[str]:
         return slips_of_law(*law, from_ambient=from_ambient and not at_mean)
 
-    return list(_faults(fields, slips))
+    return list(_faults(fields, slips, type(material)))
 
 
 def _accepted(kind: Any, given: Any, path: str, refusals: list[str]) -> _Fields:
@@ -90,7 +98,10 @@ def _accepted(kind: Any, given: Any, path: str, refusals: list[str]) -> _Fields:
 
 
 def _accepted_parts(name: str, value: Any, path: str, refusals: list[str]) -> _Fields | list[_Fields] | None:
-    """The fields of the char, or of each reaction. None for any other argument."""
+    """The fields of the char, of each reaction, or of each component by its name. None for any other argument."""
+    if name == "components" and isinstance(value, Mapping):
+        parts = {key: each for key, each in value.items() if isinstance(each, Component | Mapping)}
+        return {key: _accepted(Component, each, f"components.{key}", refusals) for key, each in parts.items()}
     if name == "char" and isinstance(value, Char | Mapping):
         return _accepted(Char, value, join_path(path, name), refusals)
     reactions = value if isinstance(value, list | tuple) else [value]
@@ -104,7 +115,7 @@ def _line(path: str, error: InputError) -> str:
 
 
 def _faults(
-    fields: _Fields, judge: Callable[..., list[str]], kind: Any = Material, path: str = "", span: Any = None
+    fields: _Fields, judge: Callable[..., list[str]], kind: Any, path: str = "", span: Any = None
 ) -> Iterator[tuple[str, str]]:
     """Each path, with what `judge` finds in its law."""
     span = span or fields.get("valid_range") or _FIRE_RANGE
@@ -118,6 +129,11 @@ def _faults(
         elif field.name == "reactions":
             for index, reaction in enumerate(value):
                 yield from _faults(reaction, judge, Reaction, f"{place}[{index}]", span)
+        elif field.name == "components":
+            for name, component in value.items():
+                yield from _faults(component, judge, Component, f"{place}.{name}", span)
+        elif isinstance(value, StateLaw) and len(own_arguments(value)) > len(value.parameters):
+            continue  # Only a solve knows which masses go together.
         elif field.name == "valid_range":
             problems = kelvin_faults(value, from_ambient=True)
         elif field.name == "start" and fields.get("end") is not None:

@@ -17,13 +17,16 @@ from fire1d.laws.fields import (
     FRACTION,
     TEMPERATURE,
     Bounds,
+    Named,
     Readable,
     build,
     checked,
     flag,
     keyword_class,
     model_class,
+    named,
     number,
+    text,
 )
 from fire1d.laws.forms import Function
 from fire1d.laws.stateful import StateLaw
@@ -42,6 +45,9 @@ WATER_SPECIFIC_HEAT = 4180.0
 DRYING_RANGE = (100.0, 120.0)
 """°C. Water in pores boils over a range, not at a point; EN 1995-1-2 spreads it over 99 to 120 °C."""
 
+ROUNDED_SUM = 1e-6
+"""Fractions that miss 1 by less than this sum to 1."""
+
 _NEXT_TO_NOTHING = 0.01
 """Of a char's mass or thickness, as a part of the original."""
 _POWER = re.compile(r"\s*[-+]?[\d.,]+(?:e[-+]?\d+)?\s*(?:[km]?W\b.*)?", re.IGNORECASE)
@@ -56,11 +62,14 @@ def _rate_law(value: object) -> StateLaw:
 
 @keyword_class
 class Reaction(Readable):
-    """One step from virgin material to char. Its progress runs from 0 to 1 and never falls.
+    """One step from virgin material to char, or of a mixture. Its progress runs from 0 to 1 and never falls.
 
     Give one of three forms: `start` and `end` (°C), between which the progress follows the highest temperature
     reached; `pre_exponential` (1/s), `activation_energy` (J/mol) and `order`; or `rate`, a state law in 1/s.
     `share` is its part of the whole conversion. `heat` is in J per kg of virgin material, positive when absorbed.
+
+    In a `Mixture` it has no share. It turns its `reactant` into `products`, as {name: kg for each kg}, and the rest
+    into gas; `heat` is per kg of the reactant. Its rate goes as the oxygen's volume fraction to the `oxygen_order`.
     """
 
     start: float | None = number(TEMPERATURE, None)
@@ -71,6 +80,9 @@ class Reaction(Readable):
     rate: StateLaw | None = checked(_rate_law, None)
     share: float | None = number(FRACTION, None)
     heat: float = number(Bounds("specific energy"), 0.0)
+    reactant: str | None = checked(text, None)
+    products: Named[float] | None = checked(functools.partial(named, FRACTION.number), None, part=FRACTION)
+    oxygen_order: float = number(Bounds("number", 0, 100), 0.0)
 
     def __attrs_post_init__(self) -> None:
         forms = [("start", "end"), ("pre_exponential", "activation_energy"), ("rate",)]
@@ -85,6 +97,10 @@ class Reaction(Readable):
             raise InputError("order", "belongs to Arrhenius kinetics; remove it, or give pre_exponential")
         if self.start is not None and self.end is not None and self.end < self.start + 0.01:
             raise InputError("end", f"got {self.end:g} °C; give at least 0.01 K above start ({self.start:g} °C)")
+        if self.oxygen_order and self.start is not None:
+            raise InputError("oxygen_order", "needs a rate to act on; remove it, or give pre_exponential or rate")
+        if (total := sum((self.products or {}).values())) > 1 + ROUNDED_SUM:
+            raise InputError("products", f"sum to {total:g} kg for each kg, which makes mass; give at most 1 in all")
 
 
 @keyword_class
@@ -110,7 +126,7 @@ class Char(Readable):
             warn(f"char.mass_fraction: {found}; for a material that burns away, give expansion = 0.001 too")
 
 
-def _reactions(value: Any) -> tuple[Reaction, ...]:
+def as_reactions(value: Any) -> tuple[Reaction, ...]:
     if isinstance(value, Reaction | Mapping):
         value = [value]
     if not isinstance(value, list | tuple):
@@ -123,7 +139,7 @@ def _reactions(value: Any) -> tuple[Reaction, ...]:
     return tuple(reactions)
 
 
-def _citation(value: object) -> str:
+def as_citation(value: object) -> str:
     meaning = "says where the figures come from, and releases no heat"
     if not isinstance(value, str):
         raise InputError("", f"got {shown(value)}, but it {meaning}; give text, in quotes")
@@ -132,7 +148,7 @@ def _citation(value: object) -> str:
     return value
 
 
-def _valid_range(value: Any) -> tuple[float, float]:
+def as_valid_range(value: Any) -> tuple[float, float]:
     if not isinstance(value, list | tuple) or len(value) != 2:
         raise InputError("", f"got {shown(value)}; give the lowest and the highest temperature")
     low, high = (TEMPERATURE.number(end) for end in value)
@@ -159,12 +175,12 @@ class Material(Readable):
     density: Law = law_field(DENSITY, None)
     specific_heat: Law = law_field(SPECIFIC_HEAT, None)
     char: Char | None = checked(functools.partial(build, Char), None, kw_only=True, part=Char)
-    reactions: tuple[Reaction, ...] = checked(_reactions, (), kw_only=True)
+    reactions: tuple[Reaction, ...] = checked(as_reactions, (), kw_only=True)
     moisture: float = number(Bounds("number", 0, 10, usual=(0, 1)), 0.0, kw_only=True)
     irreversible: bool = checked(flag, False, kw_only=True)
     cooling_specific_heat: Law | None = law_field(SPECIFIC_HEAT, None, kw_only=True)
-    valid_range: tuple[float, float] | None = checked(_valid_range, None, kw_only=True)
-    source: str = checked(_citation, "", kw_only=True)
+    valid_range: tuple[float, float] | None = checked(as_valid_range, None, kw_only=True)
+    source: str = checked(as_citation, "", kw_only=True)
     _recipe: tuple[Callable[..., Material], dict[str, Any]] | None = attrs.field(
         default=None, init=False, repr=False, eq=False
     )
@@ -177,8 +193,13 @@ class Material(Readable):
             raise InputError("char", "is given, but nothing forms it; add reactions")
         if self.cooling_specific_heat is not None and not self.irreversible:
             raise InputError("cooling_specific_heat", "needs irreversible = true; set that, or remove it")
+        for index, reaction in enumerate(self.reactions):
+            for key in ("reactant", "products", "oxygen_order"):
+                if getattr(reaction, key):
+                    remedy = "remove it, or give components and a composition"
+                    raise InputError(f"reactions[{index}].{key}", f"belongs to a mixture; {remedy}")
         total = sum(reaction.share or 0.0 for reaction in self.reactions)
-        if total > 1 + 1e-6 or (self.reactions and sum(self.shares) < 1 - 1e-6):
+        if total > 1 + ROUNDED_SUM or (self.reactions and sum(self.shares) < 1 - ROUNDED_SUM):
             raise InputError("reactions", f"the shares sum to {total:g}; make them sum to 1")
 
     @property
@@ -219,11 +240,9 @@ def recipe_of(material: Material) -> tuple[Callable[..., Material], dict[str, An
     return material._recipe
 
 
-def faulty_functions(material: Material) -> list[tuple[str, Function]]:
-    """The material's functions of temperature that fail somewhere, with their paths."""
-    parts = [("", material), *([("char.", material.char)] if material.char else [])]
-    laws = [(prefix + key, law) for prefix, part in parts for key, law in vars(part).items() if type(law) is Function]
-    return [(path, law) for path, law in laws if law.faults]
+def faulty_functions(material: Any) -> list[tuple[str, Function]]:
+    """The functions of temperature in a material or a mixture that fail somewhere, with their paths."""
+    return [(path, law) for path, _, law in parameters_of(material) if type(law) is Function and law.faults]
 
 
 def parameters_of(part: Any, prefix: str = "") -> Iterator[tuple[str, Bounds, Any]]:
@@ -232,8 +251,11 @@ def parameters_of(part: Any, prefix: str = "") -> Iterator[tuple[str, Bounds, An
         value = getattr(part, field.name)
         if value is not None and "bounds" in field.metadata:
             yield prefix + field.name, field.metadata["bounds"], value
-        elif isinstance(value, Material | Char):
+        elif value is not None and field.name in ("material", "char"):
             yield from parameters_of(value, f"{prefix}{field.name}.")
         elif field.name == "reactions":
             for index, reaction in enumerate(value):
                 yield from parameters_of(reaction, f"{prefix}reactions[{index}].")
+        elif field.name == "components":
+            for name, component in value.items():
+                yield from parameters_of(component, f"{prefix}components.{name}.")

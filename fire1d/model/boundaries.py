@@ -11,7 +11,7 @@ from fire1d import fires
 from fire1d.errors import InputError
 from fire1d.fires.curve import FireCurve
 from fire1d.laws.convert import History, Law, as_history, law_field
-from fire1d.laws.fields import FRACTION, TEMPERATURE, Bounds, Readable, checked, model_class
+from fire1d.laws.fields import FRACTION, TEMPERATURE, Bounds, Readable, checked, model_class, number
 from fire1d.laws.stateful import StateLaw
 from fire1d.model.layers import HEAT_TRANSFER
 from fire1d.units import starts_with_number
@@ -19,6 +19,10 @@ from fire1d.units import starts_with_number
 NET_FLUX = Bounds("heat flux")
 INCIDENT_FLUX = Bounds("heat flux", 0, usual=(400, 1e8))
 """A room at 20 °C already sends 419 W/m², and the hottest fires send about 400 kW/m²."""
+
+
+AIR = 0.21
+"""Its volume fraction of oxygen."""
 
 
 def _driving(bounds: Bounds, default: Any = attrs.NOTHING, *, kw_only: bool = False) -> Any:
@@ -44,10 +48,14 @@ class Dirichlet(Readable):
 
 @model_class
 class Robin(Readable):
-    """Convection: q = h (T_gas − T), with the gas `temperature` in °C and `h` in W/m²K."""
+    """Convection: q = h (T_gas − T), with the gas `temperature` in °C and `h` in W/m²K.
+
+    At the front, `oxygen` is the volume fraction that a mixture's reactions get.
+    """
 
     temperature: History = _driving(TEMPERATURE)
     h: History = _driving(HEAT_TRANSFER)
+    oxygen: float = number(FRACTION, AIR, kw_only=True)
 
 
 @model_class
@@ -55,7 +63,7 @@ class Radiative(Readable):
     """Convection and radiation: q = h (T_gas − T) + ε (q_incident − σ T⁴).
 
     q_incident is σ T_gas⁴, unless `radiation_temperature` (°C) or `incident_flux` (W/m², the total arriving) is
-    given. `emissivity` is a number, a law of the face's temperature, or a state law.
+    given. `emissivity` is a number, a law of the face's temperature, or a state law. `oxygen` is as for `Robin`.
     """
 
     temperature: History = _driving(TEMPERATURE)
@@ -63,6 +71,7 @@ class Radiative(Readable):
     emissivity: Law | StateLaw = law_field(FRACTION, stateful=True)
     radiation_temperature: History | None = _driving(TEMPERATURE, None, kw_only=True)
     incident_flux: History | None = _driving(INCIDENT_FLUX, None, kw_only=True)
+    oxygen: float = number(FRACTION, AIR, kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         if self.radiation_temperature is not None and self.incident_flux is not None:

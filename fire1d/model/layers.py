@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 
 from fire1d import materials
 from fire1d.errors import InputError, shown, warn, within
-from fire1d.laws.convert import typical_value
+from fire1d.laws.convert import History, as_history, typical_value
 from fire1d.laws.fields import (
     TEMPERATURE,
     THICKNESS,
@@ -23,10 +23,12 @@ from fire1d.laws.fields import (
 )
 from fire1d.laws.forms import Constant, Table
 from fire1d.materials.check import likely_slips
-from fire1d.materials.material import Material, parameters_of
+from fire1d.materials.material import DENSITY, Material, parameters_of
+from fire1d.materials.mixture import AnyMaterial, Mixture, changes_volume, kind_of, missing_conductivity
 
 HEAT_TRANSFER = Bounds("heat transfer coefficient", 0)
 SECTION_FACTOR = Bounds("section factor", 1e-5, 1e9, usual=(0.9, 1e6))
+HEAT_SOURCE = Bounds("power per volume")
 RESERVED = ("front", "rear", "geometry", "initial_temperature")
 _ROOMS_IN_KELVIN = (273.15, 288.15, 293, 293.15, 298, 298.15)
 
@@ -40,13 +42,13 @@ def check_name(name: object) -> str:
     return name
 
 
-def as_material(value: object) -> Material:
-    """A material from a Material, a library name, or a table of keys."""
+def as_material(value: object) -> AnyMaterial:
+    """A material from a Material or a Mixture, a library name, or a table of keys."""
     if isinstance(value, str) or (isinstance(value, Mapping) and "name" in value):
         value = materials._CATALOGUE.make(value)
     if callable(value):
         raise InputError("", f"got the function {getattr(value, '__name__', '')}; call it, to get the material")
-    return build(Material, value)
+    return build(kind_of(value), value)  # type: ignore[return-value]
 
 
 def warn_of_odd_values(part: Any, prefix: str) -> None:
@@ -85,19 +87,36 @@ class _Named(type):
 class FallsOff(Readable):
     """When a layer falls off: at a `time` (s), or once its rear face reaches a `temperature` (°C), whichever is first.
 
+    Or once its mass over its original volume is down to a `density` (kg/m³).
     All layers before it go too, and so does a gap right behind it. The front boundary moves to the new face.
     """
 
     time: float | None = number(Bounds("time", 0), None)
     temperature: float | None = number(TEMPERATURE, None)
+    density: float | None = number(Bounds("density", 0, above=True, usual=DENSITY.usual), None)
 
     def __attrs_post_init__(self) -> None:
-        if self.time is None and self.temperature is None:
-            raise InputError("", "is empty; give a time or a temperature")
+        if self.time is None and self.temperature is None and self.density is None:
+            raise InputError("", "is empty; give a time or a temperature, or a density")
 
 
 def _falls_off() -> Any:
     return checked(functools.partial(build, FallsOff), None, kw_only=True, part=FallsOff)
+
+
+def _heat_source() -> Any:
+    convert = functools.partial(as_history, bounds=HEAT_SOURCE)
+    return checked(convert, None, kw_only=True, bounds=HEAT_SOURCE, against="time")
+
+
+def _check_fall(material: AnyMaterial, falls_off: FallsOff | None) -> None:
+    if falls_off is None or falls_off.density is None:
+        return
+    if not (isinstance(material.density, Constant) and (material.reactions or material.moisture)):
+        problem = "needs a material of one density, which loses mass by reactions; give a temperature instead"
+        raise InputError("falls_off.density", problem)
+    if falls_off.density >= (start := material.density * (1 + material.moisture)):
+        raise InputError("falls_off.density", f"got {falls_off.density:g} kg/m³; give less than the initial {start:g}")
 
 
 @model_class
@@ -105,18 +124,21 @@ class Layer(Readable, metaclass=_Named):
     """A solid layer that conducts, with its `thickness` in m before any swelling.
 
     With `conductivity_at="mean"` the conductivity is taken at the mean of the two face temperatures, which is how
-    furnace assessments give the effective conductivity of a coating.
+    furnace assessments give the effective conductivity of a coating. A `heat_source` is in W per m³ of the original
+    layer: a number, a table of (s, value) or a function of time.
     """
 
     name: str = checked(check_name)
-    material: Material = checked(as_material, part=Material)
+    material: AnyMaterial = checked(as_material, part=Material)
     thickness: float = number(THICKNESS)
     conductivity_at: str = checked(one_of("local", "mean"), "local", kw_only=True)
     falls_off: FallsOff | None = _falls_off()
+    heat_source: History | None = _heat_source()
 
     def __attrs_post_init__(self) -> None:
-        if self.material.conductivity is None:
-            raise InputError("material.conductivity", "is missing; add it, or make the layer lumped")
+        _check_fall(self.material, self.falls_off)
+        if missing := missing_conductivity(self.material):
+            raise InputError(f"material.{missing}", "is missing; add it, or make the layer lumped")
         if self.conductivity_at == "mean" and self.material.irreversible:
             raise InputError("conductivity_at", 'cannot be "mean" for an irreversible material; use "local"')
 
@@ -129,19 +151,21 @@ class Lumped(Readable, metaclass=_Named):
     """
 
     name: str = checked(check_name)
-    material: Material = checked(as_material, part=Material)
+    material: AnyMaterial = checked(as_material, part=Material)
     section_factor: float | None = number(SECTION_FACTOR, None)
     thickness: float | None = number(THICKNESS, None)
     falls_off: FallsOff | None = _falls_off()
+    heat_source: History | None = _heat_source()
 
     def __attrs_post_init__(self) -> None:
+        _check_fall(self.material, self.falls_off)
         if self.section_factor is None and self.thickness is None:
             raise InputError("section_factor", "is missing; give section_factor or thickness")
         if self.section_factor is not None and self.thickness is not None:
             raise InputError(
                 "thickness", "conflicts with section_factor; give only one, as each is the other's inverse"
             )
-        if self.material.char is not None and self.material.char.expansion != 1:
+        if not isinstance(self.material, Mixture) and changes_volume(self.material):
             raise InputError("material.char.expansion", "a lumped layer has no depth to swell; make the layer solid")
 
     @property

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 import attrs
 
 from fire1d.errors import InputError, shown, suggest, within
-from fire1d.laws.fields import POSITIVE, Bounds
+from fire1d.laws.fields import FRACTION, POSITIVE, Bounds, Named
 from fire1d.laws.forms import Constant, Curve, Function, Table
 from fire1d.laws.stateful import StateLaw
 from fire1d.materials.material import Char, Material, recipe_of
@@ -65,6 +65,8 @@ def _children(owner: Any, bounds: Bounds) -> dict[Key, tuple[Any, Bounds]]:
     found: dict[Key, tuple[Any, Bounds]] = {}
     if isinstance(owner, StateLaw):
         return {name: (value, _ANY_NUMBER) for name, value in owner.parameters.items()}
+    if isinstance(owner, Named):
+        return {name: (value, FRACTION) for name, value in owner.items()}
     if isinstance(owner, tuple):
         return {index: (value, GAP_EMISSIVITY) for index, value in enumerate(owner)}
     if attrs.has(type(owner)):
@@ -169,6 +171,8 @@ def _changed(owner: Any, changes: dict[tuple[Key, ...], Any], bounds: Bounds) ->
 def _rebuilt(owner: Any, new: dict[Any, Any], bounds: Bounds) -> Any:
     if isinstance(owner, StateLaw):
         return owner.with_parameters(**new)
+    if isinstance(owner, Named):
+        return {**owner, **new}
     if isinstance(owner, tuple):
         return tuple(new.get(index, value) for index, value in enumerate(owner))
     if isinstance(owner, Lumped) and ("thickness" in new or "section_factor" in new):

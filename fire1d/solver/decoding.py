@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from fire1d import limits
 from fire1d.kernel.records.outputs import BEHIND, CONVERSION, FIELDS_HEAD, HIGHEST, PER_POINT, POWER, TEMPERATURE
 from fire1d.laws.piecewise import Array
+from fire1d.materials.mixture import Mixture
 from fire1d.model.layers import Gap
 from fire1d.model.stack import Model
 from fire1d.solver.fields import Fields
@@ -43,7 +44,8 @@ def record_fields(
     outcome = problem.run(member, space, time, fields=kept, field_rows=rows, **work)
     run, table = outcome.run[0], kept.reshape(wanted.size, -1)[order]
     points = work["points"][0, : run["points"]]
-    return None if run["status"] else decode_fields(model, problem, outcome.layers[0], run, points, table)
+    ended = run["status"] or run["time"] < problem.times[wanted].max(initial=0.0) * (1 - 1e-9)
+    return None if ended else decode_fields(model, problem, outcome.layers[0], run, points, table)
 
 
 def decode_fields(model: Model, problem: Problem, layers: Any, run: Any, points: Any, table: Array) -> Fields:
@@ -65,7 +67,10 @@ def decode_fields(model: Model, problem: Problem, layers: Any, run: Any, points:
             amounts = table[:, amounts_at + points["first_amount"][own, None] + np.arange(row["components"])]
             mass[:, own], totals = amounts @ components["mass"], amounts.sum(axis=1)
             solid = totals @ (components["weight"] > 0)
-            np.divide(totals @ components["converted"], solid, out=converted[:, index], where=solid > 0)
+            if isinstance(material := getattr(layer, "material", None), Mixture):
+                solid = np.full(len(table), points["volume"][own].sum() * material.density)
+            change = (totals - solid[:, None] * components["amount"]) @ components["converted"]
+            np.divide(change, solid, out=converted[:, index], where=solid > 0)
         elif not isinstance(layer, Gap):
             mass[:, own] = points["volume"][own] * layer.material.density(temperature[:, own])
     present = layer_of >= table[:, :1]

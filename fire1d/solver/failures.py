@@ -12,7 +12,7 @@ from fire1d.errors import RangeWarning, SolveError, warn
 from fire1d.kernel.records import run as k
 from fire1d.laws.forms import Function
 from fire1d.laws.piecewise import Array
-from fire1d.laws.stateful import STATE, StateLaw
+from fire1d.laws.stateful import STATE, StateLaw, own_arguments
 from fire1d.materials.material import faulty_functions
 from fire1d.model.layers import Gap
 from fire1d.model.stack import Model
@@ -25,11 +25,12 @@ _CAUSES = {
     "a way out: a Radiative boundary with incident_flux loses heat, where a Flux does not",
     k.BORE_CLOSED: "the swelling has closed the bore. Raise geometry.inner_radius, or lower the expansion",
     k.OVERWORKED: "it takes too many steps. Raise the tolerance, smooth any rough law, or shorten the duration",
+    k.BURNT_AWAY: "the last layer has burnt away, so there is nothing left to step",
     k.CANCELLED: "it was cancelled",
 }
 
 
-def failure(model: Model, state_laws: dict[int, tuple[str, StateLaw]], run: Any, laws: Any) -> BaseException:
+def failure(model: Model, state_laws: dict[int, tuple[str, StateLaw]], run: Any) -> BaseException:
     """The exception for one member's run that did not finish. A user's law gives its own."""
     if run["status"] == k.NEEDS_ROOM:
         return SolveError(
@@ -40,12 +41,12 @@ def failure(model: Model, state_laws: dict[int, tuple[str, StateLaw]], run: Any,
     if run["status"] != k.STALLED or not run["failed_law"]:
         return SolveError(f"the solve stopped {where}: {_CAUSES[run['status']]}")
     path, law = state_laws[run["failed_law"] - 1]
-    law = law.with_parameters(**dict(zip(law.parameters, laws[run["failed_law"] - 1]["parameters"], strict=False)))
-    state = dict(zip(STATE, run["law_arguments"].tolist(), strict=True))
+    arguments = dict(zip([*STATE, *own_arguments(law)], run["law_arguments"].tolist(), strict=False))
+    state = {name: value for name, value in arguments.items() if name not in law.parameters}
     given = ", ".join(f"{name}={value:.6g}" for name, value in state.items())
     try:
         with np.errstate(all="ignore"):
-            value = law(**state)
+            value = law(**arguments)
     except Exception as error:
         error.add_note(f"raised by {path} at {run['time']:.6g} s, with {given}")
         return error

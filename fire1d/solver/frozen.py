@@ -43,5 +43,5 @@ class Frozen:
         run["scheduled"], run["fixed_step"], run["local_tolerance"] = True, self._ends[-1], self._local_tolerance
         outcome = problem.run(np.zeros(1, np.intp), 0, 0)
         if outcome.run["status"][0] != FINE:
-            raise failure(model, problem.state_laws, outcome.run[0], problem.arrays["laws"][0])
+            raise failure(model, problem.state_laws, outcome.run[0])
         return outcome.readings.reshape(-1, len(self.request.places))[problem.asked]  # type: ignore[no-any-return]

@@ -44,6 +44,11 @@ _ONE_STEP = 1.5
 _LEAST_CLAIM = 0.25
 """The error of a narrow zone falls erratically, so no more is claimed of it than this part of the tolerance."""
 
+_LEAST_LOGGED_CLAIM = 0.75
+"""Or than this under a log, whose rows set many steps of both solutions alike."""
+
+_AT_THE_END = 1 - 1e-9
+
 _LEAST_LEVELS = 0.5
 """Between two solutions that are compared. Any closer, and they would share much of their error."""
 
@@ -65,16 +70,19 @@ def differences(problem: Problem, one: Outcome, other: Outcome) -> Array:
     """(members, watches): the largest difference in K, at the output times and in the peak."""
     shape, peaks = (len(one.run), -1, one.watches.shape[1]), (one.watches["peak"], other.watches["peak"])
     apart = np.abs(one.readings - other.readings).reshape(shape)
+    peak_apart = np.abs(peaks[0] - peaks[1])
+    if np.count_nonzero(one.watches["ripple"]) or np.count_nonzero(other.watches["ripple"]):
+        peak_apart -= np.maximum(one.watches["ceiling"] - peaks[0], other.watches["ceiling"] - peaks[1]).clip(0)
     if problem.lenient:
-        apart /= np.maximum(one.leeways, other.leeways).reshape(shape)
+        leeways = np.maximum(one.leeways, other.leeways).reshape(shape)
+        apart /= leeways
     if problem.falling:
+        # A peak at the very end is a reading, which may come a moment after a fall.
+        peak_apart /= np.where(other.watches["peak_time"] >= problem.times[-1] * _AT_THE_END, leeways[:, -1], 1.0)
         # Between the two times of a fall, one solution has a new face and the other has not. The times are compared.
         fell = one.layers["fell"][:, None], other.layers["fell"][:, None]
         between = (np.minimum(*fell) <= problem.times[:, None]) & (problem.times[:, None] <= np.maximum(*fell))
         apart[(between & (fell[0] != fell[1]) & np.isfinite(fell[0] + fell[1])).any(axis=2)] = 0.0
-    peak_apart = np.abs(peaks[0] - peaks[1])
-    if np.count_nonzero(one.watches["ripple"]) or np.count_nonzero(other.watches["ripple"]):
-        peak_apart -= np.maximum(one.watches["ceiling"] - peaks[0], other.watches["ceiling"] - peaks[1]).clip(0)
     return np.maximum(apart.max(axis=1), peak_apart)  # type: ignore[no-any-return]
 
 
@@ -100,7 +108,9 @@ def _estimate(problem: Problem, coarse: Outcome, fine: Outcome, levels: Array | 
     """If each level halves the error, this much of it is left in the finer of two solutions."""
     floor: Array = 0.0 if problem.fixed_step else _ONE_STEP * fine.run["local_tolerance"]  # type: ignore[assignment]
     estimate = difference(problem, coarse, fine) / (2**levels - 1) + floor
-    return estimate if problem.smooth else np.maximum(estimate, _LEAST_CLAIM * problem.tolerance)
+    if problem.smooth:
+        return estimate
+    return np.maximum(estimate, np.where(fine.run["logged"], _LEAST_LOGGED_CLAIM, _LEAST_CLAIM) * problem.tolerance)
 
 
 def _some(outcome: Outcome, chosen: NDArray[np.bool_]) -> Outcome:
@@ -171,7 +181,9 @@ def _go_finer(problem: Problem, found: Refined, trace: bool) -> Refined:
         levels[wide | bool(problem.fixed_mesh or problem.fixed_step)] = 1
         s, t = s + levels * by_space, t + levels * by_time
         coarse, fine, runs = fine, problem.run(members, s, t, trace=trace), runs + 1
-        error = _estimate(problem, coarse, fine, levels)
+        # Two solutions with a narrow zone can agree by chance, so no faster gain is believed than is usual.
+        least = 0.0 if problem.smooth else np.where(wide | np.isinf(error), 0.0, error / _GAIN**levels)
+        error = np.maximum(_estimate(problem, coarse, fine, levels), least)
         # A run that ran out of room or time leaves the answer before it standing.
         kept = ~(_exhausted(fine) & np.isfinite(estimate[members]))
         if kept.any():

@@ -61,6 +61,8 @@ class Energy:
     """What the layers have taken up, with latent heat and heats of reaction. It is found from the temperatures."""
     carried_off: float
     """What left with layers that fell off, and with gases that cooled the char."""
+    generated: float = 0.0
+    """What the heat sources gave."""
 
     @property
     def absorbed(self) -> float:
@@ -70,7 +72,7 @@ class Energy:
     @property
     def imbalance(self) -> float:
         """What is unaccounted for."""
-        return self.absorbed - self.stored - self.carried_off
+        return self.absorbed + self.generated - self.stored - self.carried_off
 
 
 @dataclass(frozen=True)
@@ -145,7 +147,7 @@ class Result:
     energy: Energy
     work: Work
     fall_times: Mapping[str, float]
-    """When each layer that fell off did so, in s."""
+    """When each layer that fell off or burnt away did so, in s."""
     fall_time_errors: Mapping[str, float]
     """A bound on the error of each of those times, in s. It is 0 for a fall at a given time."""
     _stored: Stored

@@ -44,12 +44,11 @@ def solve_problem(request: Request, problem: Problem, *, trace: bool = False) ->
     errors.update(RangeCheck(request.model, request.tolerance).faults(lowest, highest))
     fixed = problem.fixed_mesh or problem.fixed_step
     for member in np.flatnonzero(refined.estimate > (1e300 if fixed else request.tolerance)).tolist():
-        laws = problem.arrays["laws"]
         run = answer.run[member]
         if not run["status"] and fixed and refined.check.run["status"][member]:
             run = refined.check.run[member]
         if run["status"]:
-            errors[member] = failure(request.model, problem.state_laws, run, laws[min(member, len(laws) - 1)])
+            errors[member] = failure(request.model, problem.state_laws, run)
         elif member not in errors:
             errors[member] = _out_of_reach(
                 request, float(refined.estimate[member]), int(run["nodes"]), int(run["steps"])

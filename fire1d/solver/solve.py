@@ -53,6 +53,8 @@ def solve(
         request._replace(places=request.places + means, incidental=means), until_peak, solve_request, _is_heating
     )
     RangeCheck(model, request.tolerance).warn(solution.lowest[0], solution.highest[0])
+    if (last := model.layers[-1].name) in result.fall_times:
+        warn(f"{last} has burnt away at {result.duration:.6g} s and nothing is left, so the result ends there")
     if result.error_estimate > request.tolerance:
         reached = f"an error of up to {result.error_estimate:.2g} K, above the tolerance of {request.tolerance:g} K"
         warn(f"the fixed mesh or step gives {reached}; leave them to the solver to hold it", AccuracyWarning)
@@ -83,16 +85,22 @@ def _result(request: Request, problem: Problem, refined: Refined) -> Result:
     samples = answer.readings.reshape(-1, count)[problem.asked]
     layers = dict(zip(request.outline.names, answer.layers[0], strict=True)) if problem.falling else {}
     fallen, estimate = {name: row for name, row in layers.items() if row["fell"] < np.inf}, float(refined.estimate[0])
-    request.times.flags.writeable = False
+    errors = {name: float(row["fall_delay"] and row["fall_delay"] * estimate) for name, row in fallen.items()}
+    times, duration, last = request.times, request.duration, request.outline.names[-1]
+    if last in fallen:
+        duration = float(fallen[last]["fell"])
+        kept = times < duration - errors[last]
+        times, samples = times[kept], samples[kept]
+    times.flags.writeable = False
     return Result(
-        request.times,
-        request.duration,
+        times,
+        duration,
         request.tolerance,
         estimate,
-        Energy(*[float(run[name]) for name in ("front_heat", "rear_heat", "stored", "carried_off")]),
+        Energy(*[float(run[name]) for name in ("front_heat", "rear_heat", "stored", "carried_off", "generated")]),
         Work(int(run["nodes"]), int(run["steps"]), int(run["rejected"]), int(run["iterations"]), refined.runs),
         {name: float(row["fell"]) for name, row in fallen.items()},
-        {name: float(row["fall_delay"] and row["fall_delay"] * estimate) for name, row in fallen.items()},
+        errors,
         Stored(request.outline, request.places, samples, peaks, answer.steps().copy()),
         _Solver(request, problem, refined),
     )

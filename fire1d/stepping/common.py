@@ -8,7 +8,7 @@ import numpy as np
 
 from fire1d.errors import AccuracyWarning, InputError, RangeWarning, shown, warn
 from fire1d.kernel.records import run as k
-from fire1d.kernel.records.outputs import CARRIED_OFF, FRONT_HEAT, FRONT_STEP, REAR_STEP
+from fire1d.kernel.records.outputs import FRONT_HEAT, FRONT_STEP, GENERATED, REAR_STEP
 from fire1d.laws.fields import DURATION, TEMPERATURE, Bounds
 from fire1d.laws.piecewise import Array
 from fire1d.model.boundaries import INCIDENT_FLUX, NET_FLUX, Adiabatic, Flux, Radiative, Robin
@@ -102,7 +102,7 @@ class Stepping:
             check = RangeCheck(request.model, request.tolerance)
             error: BaseException | None = check.faults(layers["lowest"], layers["highest"]).get(0)
             if run["status"]:
-                error = failure(request.model, problem.state_laws, run, problem.arrays["laws"][0])
+                error = failure(request.model, problem.state_laws, run)
             if error is not None:
                 if len(self._requests) > 1:
                     error.add_note(f"This is member {member}. No member has advanced.")
@@ -136,7 +136,7 @@ class Stepping:
         return self._members.states[buffer][:, REAR_STEP if check_face(face) == "rear" else FRONT_STEP].copy()
 
     def _energies(self) -> list[Energy]:
-        return [Energy(*row) for row in self._members.states[self._present][:, FRONT_HEAT : CARRIED_OFF + 1].tolist()]
+        return [Energy(*row) for row in self._members.states[self._present][:, FRONT_HEAT : GENERATED + 1].tolist()]
 
     def _derivative(self, face: str) -> Array:
         """By central differences over ±0.5 K, wide enough that the solver's choices of step do not show."""

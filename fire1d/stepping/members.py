@@ -184,8 +184,9 @@ class Members:
         """Sample the models' own histories as far as `end`, if any of them is still in use."""
         hosted = self.states[present][:, STATE_HEAD : STATE_HEAD + DRIVE_STATE * DRIVES : DRIVE_STATE] != 0
         own = ~hosted & np.isnan(self.inputs)
-        curves = [[isinstance(law, Curve) for _, law in drive_histories(request.model)] for request in self.requests]
-        if not (own & curves).any():
+        every = [[isinstance(law, Curve) for _, law in drive_histories(request.model)] for request in self.requests]
+        curves, sources = [row[:DRIVES] for row in every], any(any(row[DRIVES:]) for row in every)
+        if not (sources or (own & curves).any()):
             # Once the host has given a value, it stays the host's; but a restore can undo that.
             self.horizon = math.inf if not (~hosted & curves).any() else self.horizon
             return

@@ -1,6 +1,7 @@
 """Stepper states of the first layout, which snapshots of format version 1 hold, in today's.
 
-That layout had no account of Newton's method in its head, and other inner variables. Its heats belonged to the nodes
+That layout had no account of Newton's method in its head, none of heat sources, and other inner variables.
+ Its heats belonged to the nodes
 alone, so the kernel has to work them out anew from the temperatures.
 """
 
@@ -18,7 +19,7 @@ from fire1d.laws.stateful import StateLaw
 from fire1d.model.layers import Gap
 from fire1d.model.stack import Model
 
-_HEAD = 11
+_HEAD, _FIRST_HEAT = 11, 2
 _SPENT, _STRETCH, _LAGGED, _GAS_HEAT, _PROGRESS = range(5)
 
 
@@ -35,9 +36,11 @@ def _had_inner_variables(layer: Any, row: Any, run: Any) -> bool:
 def _member(old: Array, model: Model, run: Any, layers: Any) -> Array:
     """Raises `ValueError` if the row is too short."""
     mesh = outputs.NODE_STATE * run["nodes"] + outputs.POINT_STATE * run["points"]
-    heats = outputs.VARIABLE_STATE * (work.FIRST_HEAT + run["points"])
-    at = _HEAD + outputs.DRIVE_STATE * DRIVES + outputs.LAYER_STATE * run["layers"] + mesh + heats
-    parts = [old[:_HEAD], np.ones(outputs.STATE_HEAD - _HEAD), old[_HEAD:at].reshape(at - _HEAD)]
+    faces = _HEAD + outputs.DRIVE_STATE * DRIVES + outputs.LAYER_STATE * run["layers"] + mesh
+    faces += outputs.VARIABLE_STATE * _FIRST_HEAT
+    at, added = faces + outputs.VARIABLE_STATE * run["points"], np.ones(outputs.STATE_HEAD - _HEAD)
+    added[outputs.GENERATED - _HEAD] = 0.0
+    parts = [old[:_HEAD], added, old[_HEAD:faces], np.zeros(outputs.VARIABLE_STATE), old[faces:at].reshape(at - faces)]
     for layer, row in zip(model.layers, layers, strict=False):
         if not _had_inner_variables(layer, row, run):
             continue

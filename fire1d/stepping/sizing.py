@@ -101,7 +101,7 @@ def size(request: Request, packed: Packed, resolution: float) -> Sizing:
     refined = refine(problem)
     answer, estimate = refined.answer, float(refined.estimate[0]) / margin
     if answer.run["status"][0] != FINE:
-        error = failure(trial.model, problem.state_laws, answer.run[0], problem.arrays["laws"][0])
+        error = failure(trial.model, problem.state_laws, answer.run[0])
         error.add_note(f"This arose while sizing the stepper's mesh, under a trial fire of {_RISE:g} K or more")
         raise error
     if estimate > request.tolerance and not (problem.fixed_mesh or problem.fixed_step):

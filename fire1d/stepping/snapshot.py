@@ -9,6 +9,7 @@ import numpy as np
 from fire1d.laws.convert import typical_value
 from fire1d.laws.piecewise import Array
 from fire1d.laws.stateful import StateLaw
+from fire1d.materials.mixture import Mixture
 from fire1d.model.layers import Gap, Layer
 from fire1d.model.stack import SHAPES, Model
 from fire1d.stepping.sizing import Sizing
@@ -34,6 +35,14 @@ class Snapshot:
         return f"<Snapshot of {len(self._states):,} member{'s' * (len(self._states) != 1)} at {self.time:g} s>"
 
 
+def _network(mixture: Mixture) -> list[float]:
+    figures = []
+    for name, component in mixture.components.items():
+        figures += [mixture.composition.get(name, 0.0), component.density, *component.specific_heat(_TEMPERATURES)]
+        figures += [(each.products or {}).get(name, 0.0) - (each.reactant == name) for each in mixture.reactions]
+    return figures
+
+
 def fingerprint(model: Model) -> tuple[float, ...]:
     """Figures by which to tell that a state belongs to another stack. They hold for any release of fire1d."""
     geometry = model.geometry
@@ -44,7 +53,8 @@ def fingerprint(model: Model) -> tuple[float, ...]:
             continue
         material = layer.material
         figures += [layer.thickness if isinstance(layer, Layer) else -layer.volume_per_area]
-        figures += [len(material.reactions), material.moisture, material.irreversible, *material.shares]
+        figures += [len(material.reactions), material.moisture, material.irreversible]
+        figures += _network(material) if isinstance(material, Mixture) else material.shares
         for reaction in material.reactions:
             kinetics = (reaction.start, reaction.end, reaction.pre_exponential, reaction.activation_energy)
             figures += [reaction.heat, reaction.order, *(figure or 0.0 for figure in kinetics)]

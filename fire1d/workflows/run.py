@@ -44,9 +44,11 @@ def run_case(
         from fire1d.io.plots.style import save_figure
 
         with said_once():
-            save_figure(plot_result(result, case.model, title=case.title, limits=asked), plot)
+            save_figure(
+                plot_result(result, case.model, title=case.title, limits=asked, quantities=case.quantities), plot
+            )
     if csv is not None:
-        write_result_csv(result, csv)
+        write_result_csv(result, csv, case.quantities)
     return result, facts
 
 

@@ -37,5 +37,6 @@ def run(case_file: str, as_json: bool, limits: tuple[str, ...], **given: Any) ->
     from fire1d.io.reports.result import histories, summary_text
     from fire1d.workflows.run import run_case
 
-    result, facts = run_case(load_case(case_file), options.read_limits(limits), **given)
-    click.echo(json.dumps({**facts, **histories(result)}) if as_json else summary_text(facts))
+    case = load_case(case_file)
+    result, facts = run_case(case, options.read_limits(limits), **given)
+    click.echo(json.dumps({**facts, **histories(result, case.quantities)}) if as_json else summary_text(facts))

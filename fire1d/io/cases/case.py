@@ -14,11 +14,13 @@ import attrs
 from fire1d import limits
 from fire1d.errors import InputError, shown, warn, within
 from fire1d.io.cases.toml import read_toml, read_versioned
+from fire1d.io.reports.result import QUANTITIES
 from fire1d.io.text import as_path
 from fire1d.laws.fields import DURATION, build, check_keys, one_of, text
 from fire1d.laws.forms import Table
 from fire1d.laws.piecewise import Array
 from fire1d.materials.material import Material
+from fire1d.materials.mixture import Component, kind_of
 from fire1d.model.boundaries import BOUNDARY_TYPES, Boundary
 from fire1d.model.layers import LAYER_TYPES, AnyLayer, check_name
 from fire1d.model.places import At, Outline
@@ -64,6 +66,8 @@ class Case:
     integrator: Integrator
     files: tuple[Path, ...]
     """The case file and every file that it names."""
+    quantities: tuple[str, ...] = ()
+    """What its table and its plot show beside the temperatures."""
 
     def options(self, **changes: Any) -> dict[str, Any]:
         """The keyword arguments of `solve` and `solve_many`, with some changed. A change to None is no change."""
@@ -94,14 +98,20 @@ def load_case(path: str | os.PathLike[str]) -> Case:
     with within("title"):
         title = text(document.get("title", file.stem))
     with within("output"):
-        output = check_keys(document.get("output", {}), ("interval", "probes", "limits"))
+        output = check_keys(document.get("output", {}), ("interval", "probes", "limits", "quantities"))
+        with within("quantities"):
+            quantities = _quantities(output.get("quantities", []))
         interval = DURATION.number(output["interval"], "interval") if "interval" in output else None
         times, probes = output_times(duration, interval), output.get("probes", {})
         asked = _limits(output.get("limits", {}), Outline.of(model, probes), start_of(model))
     with within("solver"):
         request = make_request(model, duration, times, probes, **_solver(reader.with_mesh(document, model)))
     settings = (request.tolerance, request.scheme, request.integrator)
-    return Case(model, duration, title, times, probes, asked, *settings, tuple(reader.files))
+    return Case(model, duration, title, times, probes, asked, *settings, tuple(reader.files), quantities)
+
+
+def _quantities(given: object) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(map(one_of(*QUANTITIES), given if isinstance(given, list) else [given])))
 
 
 def _limits(given: object, outline: Outline, start: float, parent: str = "") -> tuple[tuple[At, float], ...]:
@@ -203,8 +213,18 @@ class _Reader:
                     found[field.name] = self._table(value, field.metadata, f"{path}.{field.name}")
                 elif "file" in value and field.metadata.get("part") is Material:
                     found[field.name] = self._material(value, f"{path}.{field.name}")
-                elif "part" in field.metadata and "name" not in value:
-                    found[field.name] = self._with_files(field.metadata["part"], value, f"{path}.{field.name}")
+                elif (part := field.metadata.get("part")) is Component:
+                    found[field.name] = self._components(value, f"{path}.{field.name}")
+                elif isinstance(part, type) and "name" not in value:
+                    part = kind_of(value) if part is Material else part
+                    found[field.name] = self._with_files(part, value, f"{path}.{field.name}")
+        return found
+
+    def _components(self, given: Mapping[str, Any], path: str) -> dict[str, Any]:
+        found = dict(given)
+        for name, keys in given.items():
+            with within(name):
+                found[name] = self._with_files(Component, keys, f"{path}.{name}") if isinstance(keys, Mapping) else keys
         return found
 
     def _file(self, name: object) -> Path:
@@ -223,10 +243,10 @@ class _Reader:
         except InputError as error:
             raise InputError("", str(error)) from None
         keys = keys["material"] if list(keys) == ["material"] and isinstance(keys["material"], dict) else keys
-        self._folder = file.parent
-        keys = self._with_files(Material, keys, path)
+        self._folder, kind = file.parent, kind_of(keys)
+        keys = self._with_files(kind, keys, path)
         self._folder = folder
-        return {**keys, **self._with_files(Material, {k: v for k, v in given.items() if k != "file"}, path)}
+        return {**keys, **self._with_files(kind, {k: v for k, v in given.items() if k != "file"}, path)}
 
     def _table(self, given: Mapping[str, Any], notes: Mapping[str, Any], path: str) -> Table:
         from fire1d.io.tables.sheet import read_series

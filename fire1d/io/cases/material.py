@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
@@ -15,7 +15,7 @@ from fire1d.io.output import atomic
 from fire1d.laws.forms import Function, Table
 from fire1d.laws.piecewise import Array, Piecewise, horner
 from fire1d.laws.stateful import StateLaw
-from fire1d.materials.material import Material
+from fire1d.materials.mixture import AnyMaterial
 
 _DIGITS = 8
 _ACCURACY = 1e-4
@@ -23,11 +23,11 @@ _ACCURACY = 1e-4
 _MOST_PARTS = 4096
 
 
-def save_material(material: Material, path: str | os.PathLike[str], *, notes: Iterable[str] = ()) -> None:
+def save_material(material: AnyMaterial, path: str | os.PathLike[str], *, notes: Iterable[str] = ()) -> None:
     """Write a material for case files, below `notes` as comments. A function becomes a table within 0.01 % of it."""
     import tomli_w
 
-    if not isinstance(material, Material):
+    if not isinstance(material, AnyMaterial):
         raise InputError("material", f"got {shown(material)}; give a fire1d.Material")
     with within("material"):
         document = tomli_w.dumps(_plain(material))
@@ -47,6 +47,8 @@ def _plain(value: Any) -> Any:
         return _plain(np.column_stack([value.x, value.y]).tolist())
     if isinstance(value, list | tuple):
         return [_plain(each) for each in value]
+    if isinstance(value, Mapping):
+        return {name: _plain(each) for name, each in value.items()}
     if not attrs.has(type(value)):
         return float(f"{value:.{_DIGITS}g}") if isinstance(value, float) else value
     keys = {}

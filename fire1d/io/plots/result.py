@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fire1d.errors import within
 from fire1d.io.plots.style import new_figure, plain
-from fire1d.io.reports.result import clock
+from fire1d.io.reports.result import QUANTITIES, clock
+from fire1d.laws.fields import one_of
 from fire1d.model.boundaries import Dirichlet
 from fire1d.model.layers import Gap
 from fire1d.model.places import At, Outline
@@ -25,14 +27,28 @@ _SHADES = ("0.95", "0.89")
 
 
 def plot_result(
-    result: Result, model: Model | None = None, *, title: str = "", limits: Iterable[tuple[At, float]] = ()
+    result: Result,
+    model: Model | None = None,
+    *,
+    title: str = "",
+    limits: Iterable[tuple[At, float]] = (),
+    quantities: Iterable[str] = (),
 ) -> Figure:
-    """A Matplotlib figure of a result. With the `model` it shows the fire too; `limits` are (place, °C) to mark."""
+    """A Matplotlib figure of a result. With the `model` it shows the fire too; `limits` are (place, °C) to mark.
+
+    Each of the `quantities`, as in a case file, gets a panel.
+    """
     outline = result._stored.outline
     deep = sum(outline.thicknesses) > 0
     reacting = model is None or any(not isinstance(layer, Gap) and layer.material.reactions for layer in model.layers)
     changes = deep and (bool(result.fall_times) or (reacting and bool(result.fields().conversion.any())))
-    figure, axes = new_figure(1, 1 + deep + changes, title)
+    with within("quantities"):
+        # The panel of the layers shows their thickness.
+        more = [QUANTITIES[name] for name in map(one_of(*QUANTITIES), quantities) if name != "thickness" or not changes]
+    figure, axes = new_figure(1, 1 + deep + changes + len(more), title)
+    for own, quantity in zip(axes[1 + deep + changes :], more, strict=True):
+        own.plot(result.time / _time_axis(own, result.duration), quantity.of(result), linewidth=1.8)
+        own.set(ylabel=quantity.label, title="The whole stack")
     figure.set_figheight(figure.get_figheight() + 0.7)
     _histories(axes[0], result, model, limits)
     if deep:

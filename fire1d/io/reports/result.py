@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import dataclasses
 import os
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
 from fire1d.io.output import write_csv
+from fire1d.laws.piecewise import Array
 from fire1d.model.places import At
 from fire1d.solver.heating import said_once
 from fire1d.solver.result import Result
@@ -15,19 +16,37 @@ from fire1d.solver.result import Result
 Limits = Sequence[tuple[At, float]]
 
 
+class Quantity(NamedTuple):
+    """A history of the whole stack, which a case can ask for."""
+
+    column: str
+    label: str
+    of: Callable[[Result], Array]
+
+
+QUANTITIES = {
+    "mass": Quantity("mass_kg_m2", "Mass (kg/m²)", Result.mass),
+    "thickness": Quantity("thickness_mm", "Thickness (mm)", lambda result: 1e3 * result.thickness()),
+}
+
+
+def _columns(result: Result, quantities: Sequence[str]) -> dict[str, Array]:
+    return {QUANTITIES[name].column: QUANTITIES[name].of(result) for name in quantities}
+
+
 def decimals(tolerance: float) -> int:
     """At least three, and enough that rounding stays well within the tolerance."""
     return next(count for count in range(3, 12) if 10.0**-count <= tolerance / 10 * (1 + 1e-9))
 
 
-def write_result_csv(result: Result, path: str | os.PathLike[str]) -> None:
-    """One row for each output time: `time_s`, `front_C`, `rear_C`, then each lumped layer and each probe."""
-    places = result.places
+def write_result_csv(result: Result, path: str | os.PathLike[str], quantities: Sequence[str] = ()) -> None:
+    """One row for each output time: `time_s`, `front_C`, `rear_C`, each lumped layer and probe, any quantities."""
+    places, more = result.places, _columns(result, quantities)
     write_csv(
         path,
-        ["time_s", *(f"{place}_C" for place in places)],
-        [result.time, *map(result.temperature, places)],
-        ["%.12g", *[f"%.{decimals(result.tolerance)}f"] * len(places)],
+        ["time_s", *(f"{place}_C" for place in places), *more],
+        [result.time, *map(result.temperature, places), *more.values()],
+        ["%.12g", *[f"%.{decimals(result.tolerance)}f"] * len(places), *["%.7g"] * len(more)],
     )
 
 
@@ -52,12 +71,13 @@ def summary(result: Result, title: str, limits: Limits = ()) -> dict[str, Any]:
     }
 
 
-def histories(result: Result) -> dict[str, Any]:
+def histories(result: Result, quantities: Sequence[str] = ()) -> dict[str, Any]:
     """The table, as plain data."""
     digits = decimals(result.tolerance)
     return {
         "time_s": result.time.tolist(),
         "temperature_C": {place: result.temperature(place).round(digits).tolist() for place in result.places},
+        **{column: values.tolist() for column, values in _columns(result, quantities).items()},
     }
 
 

@@ -7,8 +7,8 @@ import math
 from fire1d.kernel.binding.native import hot, inlined
 from fire1d.kernel.marching.banded import solve_other
 from fire1d.kernel.marching.cubics import summit, temperature_at
+from fire1d.kernel.materials.laws import tabulated
 from fire1d.kernel.physics.faces import face_index
-from fire1d.kernel.physics.laws import tabulated
 from fire1d.kernel.records.method import CHECKED_FRACTIONS, STEPPING, Tableau
 from fire1d.kernel.records.model import DIRICHLET, RANGE, Layer
 from fire1d.kernel.records.system import System
@@ -62,8 +62,11 @@ def felt_size(s: System, side: int) -> float:
 
 @hot
 def _state_error(s: System, tableau: Tableau, layer: Layer, step: float) -> float:
-    """The mean error of a layer's kinetics and swelling, and of any highest temperature that the step passed over."""
-    total = 0.0
+    """The mean error of a layer's kinetics and swelling, and of any highest temperature that the step passed over.
+
+    Past its peak a material that does not recover cools by another capacity, so at a probe that error counts in full.
+    """
+    total = at_probes = 0.0
     for index in range(layer.first_point, layer.last_point + 1):
         point = s.points[index]
         node = s.nodes[point.node]
@@ -74,6 +77,8 @@ def _state_error(s: System, tableau: Tableau, layer: Layer, step: float) -> floa
         if peak > top:
             peak = min(peak, temperature_at(node, summit(node.c1, node.c2, node.c3)))
         error = peak - top if layer.irreversible else 0.0
+        if node.watched and point.node > s.mesh.first_node:
+            at_probes = max(at_probes, error)
         for number in range(layer.reactions):
             reaction = s.reactions[layer.first_reaction + number]
             if reaction.kind == RANGE:
@@ -86,7 +91,7 @@ def _state_error(s: System, tableau: Tableau, layer: Layer, step: float) -> floa
             swelling = step * abs(embedded(tableau, stretch, tableau.stages)) / (1 + abs(stretch.value))
             error = max(error, _KELVIN_PER_PROGRESS * swelling)
         total += max(error, 0.0)
-    return total / (layer.last_point + 1 - layer.first_point)
+    return max(total / (layer.last_point + 1 - layer.first_point), at_probes)
 
 
 @inlined

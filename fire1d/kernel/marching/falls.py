@@ -1,4 +1,4 @@
-"""Layers that fall off."""
+"""Layers that fall off or burn away."""
 
 from __future__ import annotations
 
@@ -6,14 +6,21 @@ import math
 
 from fire1d.kernel.binding.native import compiled, inlined
 from fire1d.kernel.marching.cubics import crossing
+from fire1d.kernel.materials.reactions import point_amounts
 from fire1d.kernel.physics.faces import expose, face_index
-from fire1d.kernel.records.model import GAP
+from fire1d.kernel.records.model import GAP, Layer
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import FIRST_HEAT
 from fire1d.schemes.integrators import MOST_STAGES
 
 _MARGIN = 0.01
 """A layer falls within this part of the local tolerance of its temperature."""
+
+_MASS_MARGIN = 1e-3
+"""Or within this part of its mass."""
+
+_MASS_PER_KELVIN = 0.01
+"""A layer's mass is held to this part of itself for each K of the tolerance."""
 
 _SAME_TIME = 1e-11
 """Times that differ by this part of themselves are one."""
@@ -30,14 +37,40 @@ def next_fall(s: System) -> float:
 
 
 @compiled
+def _mass(s: System, layer: Layer) -> float:
+    """Its mean at the last stage, as a part of its `density`."""
+    total = volume = 0.0
+    for index in range(layer.first_point, layer.last_point + 1):
+        point = s.points[index]
+        point_amounts(s, layer, point, 0.0)
+        for a in range(layer.components):
+            total += point.volume * s.locals[a].amount * s.components[layer.first_component + a].mass
+        volume += point.volume
+    return total / volume
+
+
+@compiled
+def weigh_layers(s: System, step: float) -> None:
+    """Those that may fall by their mass: after a step, or with none at the start of a march."""
+    for number in range(s.mesh.first_layer, s.stack.layers):
+        layer = s.layers[number]
+        if layer.fall_mass > 0:
+            before, layer.mass = layer.mass, _mass(s, layer)
+            layer.fastest_loss = max(layer.fastest_loss, (before - layer.mass) / step if step > 0 else 0.0)
+
+
+@compiled
 def overshoots_fall(s: System, end: float) -> bool:
-    """Whether the step passed the temperature at which a layer falls. If so, `event` is the time to stop at instead."""
+    """Whether the step passed the point at which a layer falls. If so, `event` is the time to stop at instead."""
     earliest, margin, start = math.inf, _MARGIN * s.accuracy.local_tolerance, s.clock.time
     for number in range(s.mesh.first_layer, s.stack.layers):
         layer = s.layers[number]
         node = s.nodes[s.points[layer.last_point].node]
         if crossing(node.stages[0], node.c1, node.c2, node.c3, layer.fall_temperature + margin) <= 1:
             earliest = min(earliest, crossing(node.stages[0], node.c1, node.c2, node.c3, layer.fall_temperature))
+        mass = _mass(s, layer) if layer.fall_mass > 0 else 0.0
+        if mass < layer.fall_mass * (1 - _MASS_MARGIN):
+            earliest = min(earliest, (layer.mass - layer.fall_mass) / (layer.mass - mass))
     event = start + earliest * (end - start)
     if start + _SAME_TIME * end < event < end - _SAME_TIME * end:
         s.control.event = event
@@ -47,7 +80,7 @@ def overshoots_fall(s: System, end: float) -> bool:
 
 @compiled
 def shed_layers(s: System) -> bool:
-    """Drop the layers whose time has come, with all before them. True if any fell.
+    """Drop the layers whose time has come, with all before them. True if any fell. If all do, they stay in place.
 
     An error of 1 K in the temperature that triggers a fall moves its time by 1 / (dT/dt), and all that follows too.
     """
@@ -60,12 +93,17 @@ def shed_layers(s: System) -> bool:
         elif node.stages[0] >= layer.fall_temperature - _MARGIN * s.accuracy.local_tolerance:
             clock.delay += 1 / node.slope if node.slope > 0 and not s.control.settling else 0.0
             first, delay = number + 1, clock.delay
+        elif layer.fall_mass > 0 and layer.mass <= layer.fall_mass * (1 + _MASS_MARGIN):
+            clock.delay += _MASS_PER_KELVIN / layer.fastest_loss if layer.fastest_loss > 0 else 0.0
+            first, delay = number + 1, clock.delay
     if first == s.mesh.first_layer:
         return False
-    while s.layers[first].kind == GAP:
+    while first < s.stack.layers and s.layers[first].kind == GAP:
         first += 1
     for number in range(s.mesh.first_layer, first):
         s.layers[number].fell, s.layers[number].fall_delay = clock.time, delay
+    if first == s.stack.layers:
+        return True
     expose(s, first)
     for index in range(face_index(s, 0)):
         variable = s.variables[FIRST_HEAT + index]

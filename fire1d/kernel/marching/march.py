@@ -16,7 +16,7 @@ from fire1d.kernel.marching.control import (
     settle,
 )
 from fire1d.kernel.marching.errors import interpolation_error, lasting_error, local_error
-from fire1d.kernel.marching.falls import next_fall, overshoots_fall, shed_layers
+from fire1d.kernel.marching.falls import next_fall, overshoots_fall, shed_layers, weigh_layers
 from fire1d.kernel.marching.pacing import allowance, end_of_step, output_lag
 from fire1d.kernel.marching.step import attempt_step, commit_step, restate_inflows, turn_corner
 from fire1d.kernel.observing.fields import note_extremes, note_first_rates
@@ -26,7 +26,17 @@ from fire1d.kernel.physics.faces import face_point
 from fire1d.kernel.physics.geometry import original_radius
 from fire1d.kernel.records.method import SETTLING, STEPPING, Tableau
 from fire1d.kernel.records.model import DIRICHLET, DRIVES_PER_FACE
-from fire1d.kernel.records.run import BORE_CLOSED, CANCELLED, FINE, OVERWORKED, SOLVE, STALLED, TOO_COLD, TOO_HOT
+from fire1d.kernel.records.run import (
+    BORE_CLOSED,
+    BURNT_AWAY,
+    CANCELLED,
+    FINE,
+    OVERWORKED,
+    SOLVE,
+    STALLED,
+    TOO_COLD,
+    TOO_HOT,
+)
 from fire1d.kernel.records.system import System
 from fire1d.units import KELVIN
 
@@ -106,6 +116,8 @@ def _keep_step(s: System, tableau: Tableau, end: float) -> None:
         observe_step(s, tableau, end)
     if s.job.field_width:
         note_extremes(s)
+    if s.stack.falling:
+        weigh_layers(s, end - s.clock.time)
     commit_step(s, tableau, end)
     if s.job.field_width and s.tally.steps == SETTLING_STEPS:
         note_first_rates(s)
@@ -128,10 +140,14 @@ def _verdict(s: System) -> int:
 def march(s: System, target: float) -> int:
     """Step to the target. Returns the status."""
     begin_control(s)
+    if s.stack.falling:
+        weigh_layers(s, 0.0)
     moved_on, status = True, FINE
     while status == FINE and s.clock.time < target:
         if moved_on:
             _take_in_events(s)
+            if s.layers[s.stack.layers - 1].fell < math.inf:
+                return BURNT_AWAY
         status = _interruption(s)
         if status != FINE:
             return status

@@ -7,14 +7,14 @@ import math
 from fire1d.kernel.binding.native import compiled, hot, inlined
 from fire1d.kernel.marching.banded import factor_and_solve, solve_other
 from fire1d.kernel.marching.errors import felt_size
+from fire1d.kernel.materials.laws import locate
 from fire1d.kernel.physics.balance import assemble
 from fire1d.kernel.physics.faces import face_index, solved_inflow
 from fire1d.kernel.physics.gas import correct_gas
-from fire1d.kernel.physics.laws import locate
 from fire1d.kernel.physics.stateful import correct_stateful
 from fire1d.kernel.records.model import DIRICHLET, RANGE, SOLID, Layer
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import FIRST_HEAT, NEWTON, OTHER, Point
+from fire1d.kernel.records.work import FIRST_HEAT, NEWTON, OTHER, SOURCES, Point
 
 _LARGEST_CORRECTION = 300.0
 """K. Radiation's tangent is no guide beyond this."""
@@ -224,9 +224,9 @@ def _take_rates(s: System, stage: int, weight: float) -> None:
     inverse_weight = 1 / weight
     if s.stack.venting:
         correct_gas(s, weight)
-    for side in range(2):
+    for side in range(FIRST_HEAT):
         tally = s.variables[side]
-        tally.rates[stage] = inflow = solved_inflow(s, side)
+        tally.rates[stage] = inflow = s.tally.generating if side == SOURCES else solved_inflow(s, side)
         tally.value = tally.known + weight * inflow
     for number in range(s.mesh.first_layer, s.stack.layers):
         layer = s.layers[number]

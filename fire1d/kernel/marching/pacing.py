@@ -7,7 +7,7 @@ import math
 from fire1d.kernel.binding.native import compiled, inlined
 from fire1d.kernel.marching.control import is_adaptive, wanted_end
 from fire1d.kernel.marching.smoothing import harmless
-from fire1d.kernel.records.model import DRIVES, Drive
+from fire1d.kernel.records.model import Drive
 from fire1d.kernel.records.system import System
 
 _MANY_CORNERS = 6
@@ -53,7 +53,7 @@ def _leap(s: System, stop: float) -> float:
     tried again before its end, so the rows up to there are stepped through.
     """
     time = s.clock.time
-    for index in range(DRIVES):
+    for index in range(s.stack.drives):
         drive = s.drives[index]
         if drive.tabulated and _spans_many_corners(s, drive, stop):
             end = s.histories[drive.cursor + _MANY_CORNERS].high
@@ -83,7 +83,7 @@ def _fit_logs(s: System, end: float) -> float:
     while end < tried:
         tried, s.control.fitted = end, False
         s.faces[0].ripple = s.faces[1].ripple = 0.0
-        for index in range(DRIVES):
+        for index in range(s.stack.drives):
             drive = s.drives[index]
             drive.fitted = False
             if not drive.tabulated or end <= s.histories[drive.cursor].corner_after:
@@ -104,7 +104,7 @@ def end_of_step(s: System, stop: float) -> float:
     end = wanted = wanted_end(s, stop)
     if s.accuracy.logged and is_adaptive(s) and start >= s.control.leap_after and not s.control.refusals:
         end = wanted = max(wanted, _leap(s, stop))
-    for index in range(DRIVES):
+    for index in range(s.stack.drives):
         drive = s.drives[index]
         if drive.tabulated and (fixed or not _spans_many_corners(s, drive, wanted)):
             span = s.histories[drive.cursor]

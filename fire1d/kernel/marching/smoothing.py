@@ -5,12 +5,14 @@ from __future__ import annotations
 import math
 
 from fire1d.kernel.binding.native import compiled, inlined
+from fire1d.kernel.materials.laws import emission, locate, value_at
+from fire1d.kernel.materials.response import respond
+from fire1d.kernel.physics.depths import is_translucent
 from fire1d.kernel.physics.faces import face_index, face_point
-from fire1d.kernel.physics.laws import emission, locate, value_at
-from fire1d.kernel.physics.material import respond
 from fire1d.kernel.records.model import (
     CONVECTION,
     DIRICHLET,
+    DRIVES,
     DRIVES_PER_FACE,
     DRIVING,
     FLUX,
@@ -160,6 +162,8 @@ def harmless(s: System, index: int, start: float, end: float, lag: float) -> boo
 
     The misfit is a pulse of heat, which spreads over a depth √(a t) and leaves again through the face.
     """
+    if index >= DRIVES or is_translucent(s):
+        return False  # That heat does not go in at a face, and the reckoning below does not hold.
     drive, side, role = s.drives[index], index // DRIVES_PER_FACE, index % DRIVES_PER_FACE
     face, point, first = s.faces[side], face_point(s, side), side * DRIVES_PER_FACE
     misfit, pulse = _fit(s, drive, start, end)

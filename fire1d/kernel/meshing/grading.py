@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from fire1d.kernel.binding.native import compiled, inlined
-from fire1d.kernel.physics.laws import locate, slope_at, tabulated, value_at
+from fire1d.kernel.materials.laws import locate, slope_at, tabulated, value_at
 from fire1d.kernel.records.model import ADIABATIC, DRIVES_PER_FACE, SOLID, Drive, Layer
 from fire1d.kernel.records.system import System
 
@@ -92,7 +92,7 @@ def _lag_after_fall(s: System, layer: Layer) -> float:
     lag = s.accuracy.resolution
     if layer.fall_time < s.job.duration:
         lag = min(lag, s.due[_after(s, layer.fall_time, 0)] - layer.fall_time)
-    if layer.fall_temperature < math.inf:
+    if layer.fall_temperature < math.inf or layer.fall_mass > 0:
         lag = min(lag, _AFTER_FALL * s.clock.first_output)
     return lag
 
@@ -119,7 +119,7 @@ def grade(s: System) -> None:
                 else:
                     layer.rear_length = length
                 root_time += _CROSSING * layer.thickness / root_diffusivity
-            if side == 0 and min(layer.fall_time, layer.fall_temperature) < math.inf:
+            if side == 0 and (min(layer.fall_time, layer.fall_temperature) < math.inf or layer.fall_mass > 0):
                 root_time = min(root_time, math.sqrt(_lag_after_fall(s, layer)))
 
 

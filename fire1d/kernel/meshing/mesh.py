@@ -5,11 +5,11 @@ from __future__ import annotations
 import math
 
 from fire1d.kernel.binding.native import compiled, inlined
+from fire1d.kernel.materials.response import derive_reactions
 from fire1d.kernel.meshing.grading import graded_position, stretched
 from fire1d.kernel.physics.geometry import area_at, original_radius
-from fire1d.kernel.physics.material import derive_reactions
 from fire1d.kernel.physics.quadrature import cell_size, place_fixed_samples
-from fire1d.kernel.records.model import DRIVES, GAP, LUMPED, SOLID, Layer
+from fire1d.kernel.records.model import GAP, LUMPED, SOLID, Layer
 from fire1d.kernel.records.outputs import AT_DEPTH, AT_FRONT, AT_MEAN, Watch
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import FIRST_HEAT, PROGRESS
@@ -78,6 +78,7 @@ def _add_point(s: System, index: int, number: int, node: int, depth: float) -> N
     point.area = area_at(s, point.radius)
     point.volume = point.area * layer.thickness if layer.kind == LUMPED else 0.0
     point.heat = point.capacity = point.conductivity = point.behind = 0.0
+    point.oxygen = s.stack.oxygen
     point.conduction_piece, point.storage_piece = s.laws[layer.conductivity].first, s.laws[layer.capacity].first
 
 
@@ -191,5 +192,5 @@ def lay_mesh(s: System) -> None:
         place_fixed_samples(s)
     for index in range(s.job.watches):
         _place_watch(s, s.watches[index])
-    for index in range(DRIVES):
+    for index in range(s.stack.drives):
         s.drives[index].cursor = s.drives[index].first

@@ -6,11 +6,11 @@ import math
 
 from fire1d.kernel.binding.native import compiled, inlined
 from fire1d.kernel.marching.control import settle
+from fire1d.kernel.materials.laws import tabulated
 from fire1d.kernel.meshing.grading import initial_temperature
 from fire1d.kernel.observing.roughness import start_survey
 from fire1d.kernel.observing.watches import follow
 from fire1d.kernel.physics.faces import expose
-from fire1d.kernel.physics.laws import tabulated
 from fire1d.kernel.physics.stateful import add_cells, update_points
 from fire1d.kernel.physics.transport import transport
 from fire1d.kernel.records.model import GAP, SOLID, Layer
@@ -103,6 +103,7 @@ def start_state(s: System) -> None:
     clock, control = s.clock, s.control
     clock.time, clock.output, control.step, control.event = 0.0, 0, math.inf, 0.0
     clock.last_jump, clock.after_jump = 0.0, True
+    s.tally.generating = 0.0
     control.contraction = control.contracted = 1.0
     expose(s, 0)
     for index in range(s.mesh.variables):

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from fire1d.kernel.binding.native import compiled, inlined
 from fire1d.kernel.marching.cubics import cubic, summit, temperature_at
+from fire1d.kernel.materials.reactions import conversion_of, set_amounts
+from fire1d.kernel.physics.drives import given_value
 from fire1d.kernel.physics.faces import face_index
-from fire1d.kernel.physics.reactions import conversion_of, set_amounts
 from fire1d.kernel.physics.transport import measure
 from fire1d.kernel.records.method import Tableau
 from fire1d.kernel.records.model import Layer
@@ -34,8 +35,13 @@ def _within_step(tableau: Tableau, variable: Variable, fraction: float, step: fl
 
 @compiled
 def _power(s: System, tableau: Tableau, index: int, fraction: float, step: float) -> float:
-    """The heat that a point takes up or gives to passing gas, in W/m²."""
-    power = _within_step(tableau, s.variables[FIRST_HEAT + index], fraction, step)[1]
+    """The heat that a point takes up or gives to passing gas, less what its own source gives it, in W/m²."""
+    power, source = (
+        _within_step(tableau, s.variables[FIRST_HEAT + index], fraction, step)[1],
+        s.layers[s.points[index].layer].source,
+    )
+    if source:
+        power -= s.points[index].volume * given_value(s, s.drives[source], s.clock.time + fraction * step)
     if s.layers[s.points[index].layer].tracked:
         power += _within_step(tableau, s.variables[s.points[index].inner + GAS_HEAT], fraction, step)[1]
     return power

@@ -14,7 +14,7 @@ from fire1d.kernel.records.method import Tableau
 from fire1d.kernel.records.model import DIRICHLET, DRIVES_PER_FACE
 from fire1d.kernel.records.outputs import AT_MEAN, Watch
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import FIRST_HEAT, GAS_HEAT
+from fire1d.kernel.records.work import FIRST_HEAT, GAS_HEAT, SOURCES
 
 _NEW_PEAK = 1e-9
 """K. A peak keeps the time at which it was first reached, but for rounding."""
@@ -163,12 +163,20 @@ def observe_step(s: System, tableau: Tableau, end: float) -> None:
     _note_outputs(s, tableau, end)
 
 
+@compiled
+def hold_readings(s: System) -> None:
+    """Once nothing is left, the outputs still to come keep the last temperatures, and are not checked."""
+    for index in range(s.clock.output * s.job.watches, s.job.outputs * s.job.watches):
+        watch = s.watches[index % s.job.watches]
+        s.readings[index], s.leeways[index] = watch.c0 + watch.c1 + watch.c2 + watch.c3, math.inf
+
+
 @inlined
 def close_books(s: System) -> None:
     """The energy balance. What is stored is the heat that the points have at their temperatures."""
     tally = s.tally
     tally.front_heat, tally.rear_heat = s.variables[0].start, s.variables[1].start
-    tally.stored = tally.carried_off = 0.0
+    tally.generated, tally.stored, tally.carried_off = s.variables[SOURCES].start, 0.0, 0.0
     for index in range(s.mesh.points):
         point = s.points[index]
         if point.layer < s.mesh.first_layer:

@@ -3,27 +3,45 @@
 from __future__ import annotations
 
 from fire1d.kernel.binding.native import hot, inlined
+from fire1d.kernel.physics.depths import admit_oxygen
 from fire1d.kernel.physics.faces import apply_faces
 from fire1d.kernel.physics.gas import cool_by_gas
 from fire1d.kernel.physics.plain import conduct_plain, cross_gap, store_plain
 from fire1d.kernel.physics.stateful import assemble_stateful, update_points
 from fire1d.kernel.physics.transport import transport
-from fire1d.kernel.records.model import DIRICHLET, GAP
+from fire1d.kernel.records.model import DIRICHLET, DRIVES, GAP
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import NEWTON, REACH
 
 
 @hot
 def _assemble_states(s: System, weight: float) -> None:
-    for number in range(s.mesh.first_layer, s.stack.layers):
-        if s.layers[number].stateful:
-            update_points(s, s.layers[number], weight)
+    # Oxygen follows the swelling, which follows the reactions. Once round is as good as the guess of the temperatures.
+    for again in range(2 if s.stack.breathing else 1):
+        if again:
+            admit_oxygen(s)
+        for number in range(s.mesh.first_layer, s.stack.layers):
+            if s.layers[number].stateful:
+                update_points(s, s.layers[number], weight)
     if s.stack.moving or s.stack.venting:
         transport(s)
     for number in range(s.mesh.first_layer, s.stack.layers):
         layer = s.layers[number]
         if layer.stateful:
             assemble_stateful(s, layer, 1 / weight)
+
+
+@hot
+def _add_sources(s: System) -> None:
+    """Each is per m³ of its original layer."""
+    total = 0.0
+    for index in range(s.layers[s.mesh.first_layer].first_point, s.mesh.points):
+        point = s.points[index]
+        source = s.layers[point.layer].source
+        power = s.drives[source].value * point.volume if source else 0.0
+        s.nodes[point.node].solved[NEWTON] += power
+        total += power
+    s.tally.generating = total
 
 
 @inlined
@@ -44,6 +62,8 @@ def assemble(s: System, weight: float) -> None:
         elif not layer.stateful:
             store_plain(s, layer, inverse_weight, layer.constant)
             conduct_plain(s, layer, s.element.size)
+    if s.stack.drives > DRIVES:
+        _add_sources(s)
     if s.stack.venting:
         cool_by_gas(s, weight)
     apply_faces(s)

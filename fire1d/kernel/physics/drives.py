@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fire1d.kernel.binding.native import inlined
-from fire1d.kernel.physics.laws import emission, locate, slope_at, value_at
+from fire1d.kernel.materials.laws import emission, locate, slope_at, value_at
 from fire1d.kernel.records.model import DRIVES, DRIVES_PER_FACE, INCIDENT, Drive
 from fire1d.kernel.records.system import System
 
@@ -28,7 +28,7 @@ def given_slope(s: System, drive: Drive, time: float) -> float:
 @inlined
 def set_drives(s: System, time: float) -> None:
     """Set the `value` of every drive."""
-    for index in range(DRIVES if s.faces[1].kind else DRIVES_PER_FACE):
+    for index in range(s.stack.drives if s.faces[1].kind or s.stack.drives > DRIVES else DRIVES_PER_FACE):
         drive = s.drives[index]
         if not (drive.tabulated or drive.emissive):
             drive.value = drive.c0 + drive.c1 * (time - drive.origin)
@@ -46,7 +46,7 @@ def set_drives(s: System, time: float) -> None:
 def move_cursors(s: System) -> bool:
     """Move every drive on to the current time. True if one of them jumps there."""
     time, jumps = s.clock.time, False
-    for index in range(DRIVES):
+    for index in range(s.stack.drives):
         drive = s.drives[index]
         if drive.tabulated:
             drive.cursor = locate(s.histories, drive.cursor, time)

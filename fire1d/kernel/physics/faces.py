@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from fire1d.kernel.binding.native import compiled, inlined
-from fire1d.kernel.physics.laws import NUDGE, any_law, emission
-from fire1d.kernel.physics.reactions import conversion_of
+from fire1d.kernel.materials.laws import NUDGE, any_law, emission
+from fire1d.kernel.materials.reactions import point_amounts
+from fire1d.kernel.materials.response import local_conversion
+from fire1d.kernel.physics.depths import absorb, absorbed_in_depth, is_translucent
 from fire1d.kernel.records.model import (
     ADIABATIC,
     CONVECTION,
@@ -17,6 +19,9 @@ from fire1d.kernel.records.model import (
 )
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import NEWTON, REACH, Point
+
+_SOME = 1e-6
+"""Of its volume, that a point must have left to count as the face."""
 
 
 @inlined
@@ -41,14 +46,29 @@ def expose(s: System, first: int) -> None:
 
 @compiled
 def _emissivity(s: System, side: int, temperature: float, nudge: float) -> float:
-    """The face's law, mixed with the char's emissivity where the layer there has one; a little warmer if asked."""
-    point = face_point(s, side)
-    layer = s.layers[point.layer]
-    conversion, slope = conversion_of(s, layer, point)
-    conversion = min(conversion + nudge * slope, 1.0)
-    rate = point.heating_rate + nudge * s.cell.rate_slope if layer.tracked else 0.0
-    value = any_law(s, s.faces[side].emissivity, temperature + nudge, conversion, rate, layer.thickness)
-    return value + conversion * (layer.char_emissivity - value) if layer.char_emissivity >= 0 else value
+    """The mean by volume over the components at the face, each with its own or the face's law; nudged if asked.
+
+    Where the face's own material has gone, it is that of the first point behind which has some.
+    """
+    layer, value = s.layers[face_point(s, side).layer], 0.0
+    for away in range(layer.last_point + 1 - layer.first_point):
+        point = s.points[face_index(s, side) + away * (1 - 2 * side)]
+        point_amounts(s, layer, point, nudge)
+        rate = point.heating_rate + nudge * s.cell.rate_slope if layer.tracked else 0.0
+        value = any_law(
+            s, s.faces[side].emissivity, temperature + nudge, local_conversion(s, layer), rate, layer.thickness
+        )
+        weights = total = 0.0
+        for a in range(layer.components):
+            component = s.components[layer.first_component + a]
+            weight = component.weight * max(s.locals[a].amount, 0.0)
+            weights, total = (
+                weights + weight,
+                total + weight * (component.emissivity if component.emissivity >= 0 else value),
+            )
+        if weights > _SOME or not layer.components:
+            return total / weights if layer.components else value
+    return value
 
 
 @inlined
@@ -59,7 +79,7 @@ def inflow(s: System, side: int, temperature: float) -> tuple[float, float]:
         return s.drives[drives + DRIVING].value, 0.0
     h = s.drives[drives + CONVECTION].value
     flux = h * (s.drives[drives + DRIVING].value - temperature)
-    if face.kind == RADIATIVE:
+    if face.kind == RADIATIVE and not (side == 0 and is_translucent(s)):
         emitted, slope = emission(temperature)
         net = s.drives[drives + INCIDENT].value - emitted
         emissivity = s.laws[face.emissivity].scale
@@ -74,6 +94,8 @@ def inflow(s: System, side: int, temperature: float) -> tuple[float, float]:
 @inlined
 def apply_faces(s: System) -> None:
     """Add each face's inflow to its node; then hold the Dirichlet nodes, keeping their balances aside."""
+    if is_translucent(s):
+        absorb(s, _emissivity(s, 0, s.nodes[s.faces[0].node].temperature, 0.0))
     for side in range(2):
         face = s.faces[side]
         if face.kind >= FLUX:
@@ -100,7 +122,8 @@ def solved_inflow(s: System, side: int) -> float:
     if face.kind == ADIABATIC:
         return 0.0
     if face.kind != DIRICHLET:
-        return face.residual - face.row[0] * s.nodes[face.node].solved[NEWTON]
+        in_depth = absorbed_in_depth(s) if side == 0 and is_translucent(s) else 0.0
+        return in_depth + face.residual - face.row[0] * s.nodes[face.node].solved[NEWTON]
     total = -face.residual
     for away in range(1, min(REACH + 1, s.mesh.nodes - s.mesh.first_node)):
         total += face.row[away] * s.nodes[face.node + away * (1 - 2 * side)].solved[NEWTON]

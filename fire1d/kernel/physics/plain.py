@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from fire1d.kernel.binding.native import inlined, unrolled
-from fire1d.kernel.physics.laws import emission, locate, value_and_integral
+from fire1d.kernel.materials.laws import emission, locate, value_and_integral
 from fire1d.kernel.records.model import Layer
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import FIRST_HEAT, NEWTON, REACH, Node

@@ -6,10 +6,10 @@ heatᵢ = ∫ A Q φᵢ dX,   outflowᵢ = ∫ A K T′ φᵢ′ dX
 from __future__ import annotations
 
 from fire1d.kernel.binding.native import hot, inlined, unrolled
+from fire1d.kernel.materials.reactions import HEATING_RATE_LAG, react
+from fire1d.kernel.materials.response import respond, respond_alone
 from fire1d.kernel.physics.geometry import area_at, original_area
-from fire1d.kernel.physics.material import respond, respond_alone
 from fire1d.kernel.physics.quadrature import cell_size, enter_cell
-from fire1d.kernel.physics.reactions import HEATING_RATE_LAG, react
 from fire1d.kernel.records.model import Layer
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import FIRST_HEAT, GAS, NEWTON, PROGRESS, REACH, Sample

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from fire1d.kernel.binding.native import compiled, hot, inlined, unrolled
+from fire1d.kernel.materials.laws import tabulated
+from fire1d.kernel.materials.response import find_amounts, stretch_at
 from fire1d.kernel.physics.geometry import area_at, original_area, original_radius
-from fire1d.kernel.physics.laws import tabulated
-from fire1d.kernel.physics.material import find_amounts, stretch_at
 from fire1d.kernel.physics.quadrature import cell_size, enter_cell
 from fire1d.kernel.records.model import RANGE, SOLID, Layer
 from fire1d.kernel.records.system import System
@@ -42,7 +42,7 @@ def _measure_cell(s: System, layer: Layer, first: int, weighing: bool, size: int
         for j in range(size if layer.kinetic else 0):
             gas += sample.values[j] * s.variables[s.points[first + j].inner + GAS].value
         find_amounts(s, layer, first, sample, top, size)
-        stretch, (by_range, slope) = stretch_at(s, layer, first, sample, size), _range_gas(s, layer, top)
+        stretch, (by_range, slope) = stretch_at(s, layer, first, sample, size, -1.0), _range_gas(s, layer, top)
         area = original_area(s, start.depth + sample.position * start.width)
         for j in range(size):
             cell.swollen[j] += sample.weight * sample.values[j] * stretch

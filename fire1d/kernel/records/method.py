@@ -25,6 +25,7 @@ class Element:
     overshoot: float  # How far the polynomial can pass its nodes' values, as a part of their range
     gauss_points: list[float] = shaped(MOST_NODES)  # As many as there are nodes
     gauss_weights: list[float] = shaped(MOST_NODES)
+    ahead: list[list[float]] = shaped(MOST_NODES, MOST_NODES)  # [i][j]: ∫φⱼ from 0 to node i
     behind: list[list[float]] = shaped(MOST_NODES, MOST_NODES)  # [i][j]: ∫f from node i to 1, for each unit of ∫f φⱼ
 
 

@@ -9,9 +9,11 @@ from fire1d.schemes.element import MOST_NODES
 
 SOLID, LUMPED, GAP = range(3)
 ADIABATIC, DIRICHLET, FLUX, ROBIN, RADIATIVE = range(5)
-RANGE, ARRHENIUS, RATE_LAW = range(3)
+RANGE, ARRHENIUS, RATE_LAW, FED_RANGE = range(4)
+"""The kinds of reaction. The last is a range whose reactant other reactions form, and is followed at the points."""
 
 # The drives of a face follow one another in this order, and the rear's follow the front's.
+# Any heat sources come after those.
 DRIVING, INCIDENT, CONVECTION = range(3)
 DRIVES_PER_FACE = 3
 DRIVES = 2 * DRIVES_PER_FACE
@@ -60,6 +62,8 @@ class Law:
     first: int  # → pieces. Piece 0 is the constant 1
     address: int  # Of the user's function, or 0
     parameters: list[float] = shaped(MOST_PARAMETERS)  # The function's own
+    reads: list[float] = shaped(MOST_PARAMETERS)  # For each, 1 + the component whose mass it is, or −1 for the stretch
+    layer: int  # → layers. Whose components those are
 
 
 class Layer:
@@ -72,6 +76,8 @@ class Layer:
     other_emissivity: float  # Of its rear side
     fall_time: float  # s. When it is due to fall off
     fall_temperature: float  # °C. It falls off when its rear is this hot
+    fall_mass: float  # It falls off, or has burnt away, when its mass is this part of its `density`
+    source: int  # → drives. Its heat source in W/m³, or 0 if it has none
     low_alarm: float  # °C. A stepper reports a face of the layer that is colder than this
     high_alarm: float  # °C. Or hotter than this
 
@@ -88,7 +94,9 @@ class Layer:
     density: int  # → laws. kg/m³. Masses and heats of reaction are per kg of this
     expansion: int  # → laws. The char's expansion where that is no constant, and else −1
     gas_specific_heat: float  # J/kgK; 0 if its gas cools nothing
-    char_emissivity: float  # Negative if the char has none of its own
+    reading: bool  # A rate law reads the masses of its components
+    translucent: bool  # While it is exposed, the front's radiation acts in its depth
+    oxygen_depth: float  # m. Over which oxygen falls by a factor of e
     first_component: int  # → components
     components: int
     first_reaction: int  # → reactions
@@ -109,12 +117,14 @@ class Layer:
     # What became of it
     fell: float  # s. When it fell off
     fall_delay: float  # s/K. How far that time moves for each kelvin of error
+    mass: float  # Its mean, as a part of its `density`, at the start of the step; kept only if it has a `fall_mass`
+    fastest_loss: float  # 1/s. Of that
     lowest: float  # °C. The colder of its faces now, in a stepper
     highest: float  # °C. The hottest that it has been
 
 
 class Component:
-    """One substance in a layer's material: the virgin solid, its char or its water. Each figure is per unit amount."""
+    """One substance: a virgin solid, its char, its water, or one of a mixture's. Each figure is per unit amount."""
 
     amount: float  # At the start
     conductivity: int  # → laws. W/mK
@@ -123,13 +133,19 @@ class Component:
     mass: float  # Over the layer's `density`
     volume: float  # Over the original volume
     weight: float  # In the mean of the conductivities
-    converted: float  # 1 if it counts towards the conversion, and else 0
+    converted: float  # The conversion, for each unit by which it has changed
+    pore_size: float  # m. Radiation across its pores adds this times σT³ to its conductivity
+    emissivity: float  # Negative if it has none of its own
+    absorption: float  # 1/m
 
 
 class Reaction:
     """A step whose progress, which never falls, changes the amounts of the components."""
 
-    kind: int  # RANGE, ARRHENIUS or RATE_LAW
+    kind: int
+    reactant: int  # The one of its layer's components that it consumes; −1 for a share of a virgin solid
+    rivals: int  # The reactions from this one on that consume the same. Those that form it come before
+    oxygen_order: float
     start: float  # °C. Of a RANGE
     end: float  # °C
     pre_exponential: float  # 1/s

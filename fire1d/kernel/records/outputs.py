@@ -28,10 +28,11 @@ mass."""
     REAR_HEAT,
     STORED,
     CARRIED_OFF,
+    GENERATED,
     CONTRACTION,
     CONTRACTED,
     STATE_HEAD,
-) = range(14)
+) = range(15)
 """The head of a stepper's state: its clock, the heat in through each face over its last step, its energy balance, and
 what it knows of Newton's method."""
 

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from fire1d.kernel.records.layout import shaped
-from fire1d.laws.stateful import STATE
+from fire1d.laws.stateful import MOST_PARAMETERS, STATE
 
 SOLVE, START, STEP, LOOK, RESUME = range(5)
 """The tasks: a whole solve; and for a stepper its start, a step, a look at a state, or one without its heats."""
 
-FINE, NEEDS_ROOM, STALLED, OVERWORKED, TOO_COLD, TOO_HOT, BORE_CLOSED, CANCELLED = range(8)
+FINE, NEEDS_ROOM, STALLED, OVERWORKED, TOO_COLD, TOO_HOT, BORE_CLOSED, CANCELLED, BURNT_AWAY = range(9)
 """The statuses."""
 
 FAILED, OUT_OF_RANGE, TOO_SUDDEN = 1, 2, 4
@@ -20,6 +20,9 @@ class Stack:
 
     layers: int
     laws: int
+    drives: int
+    oxygen: float  # Its volume fraction at the front
+    breathing: bool  # It falls off with the depth in some layer
     exponent: int  # Of the radius in the area: 0, 1 or 2
     inner_radius: float  # m
     direction: float  # 1 if the radius grows with the depth, and else −1
@@ -120,12 +123,14 @@ class Tally:
     signalled: float  # The work done when Python last had the chance to handle Ctrl-C
     front_heat: float  # J/m², in through the front
     rear_heat: float  # J/m², in through the rear
+    generating: float  # W/m², by heat sources at the current stage
+    generated: float  # J/m², by heat sources
     stored: float  # J/m²
     carried_off: float  # J/m², by falling layers and by gas
     trouble_layer: int  # Where a failed run was hardest
     trouble_depth: float  # m
     failed_law: int  # One more than the index of a user's law that gave no value, or 0
-    law_arguments: list[float] = shaped(len(STATE))  # What it was given
+    law_arguments: list[float] = shaped(len(STATE) + MOST_PARAMETERS)  # What it was given
 
 
 class Run(Stack, Job, Accuracy, Mesh, Clock, Control, Tally):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from fire1d.kernel.records.layout import shaped
+from fire1d.laws.stateful import MOST_PARAMETERS
 from fire1d.schemes.element import MOST_NODES
 from fire1d.schemes.integrators import MOST_STAGES
 
@@ -21,8 +22,8 @@ FIRST_CUT_SAMPLE = LUMP_SAMPLE + 1
 SAMPLES = FIRST_CUT_SAMPLE + (MOST_CUTS + 1) * MOST_NODES
 """`samples` holds the Gauss points of a whole cell, the one point of a lumped body, and those of a cell that is cut."""
 
-FIRST_HEAT = 2
-"""The variables are the heat in through each face, the heat of each point, and then each point's inner variables."""
+SOURCES, FIRST_HEAT = 2, 3
+"""The variables are the heat from each face and from the sources, each point's heat, and then its inner variables."""
 
 GAS_HEAT, VENTED, GAS, SPENT, STRETCH, LAGGED, PROGRESS = range(7)
 """A point's inner variables:
@@ -91,6 +92,11 @@ class Point:
     top: float  # °C. The highest so far, this stage included
     rising: float  # The derivative of that by the temperature: 1 or 0
     heating_rate: float  # K/s
+    oxygen: float  # Its volume fraction
+    density: float  # The stretch, or that times the absorption in 1/m; see `physics.depths`
+    ahead: float  # The integral of that from the layer's front
+    absorbed: float  # W/m². The radiation that it takes up in the depth
+    absorbed_slope: float  # W/m²K. How that falls as it warms
     by_mean: float  # W/m²K. How its inflow changes with the layer's mean temperature
     release: float  # J/m²K². Its part of its node's, times the stage's weight
     drop: float  # K. ∫φ T′ dX, which the flow of gas multiplies
@@ -148,6 +154,7 @@ class Cell:
     values: list[float] = shaped(MOST_NODES)  # °C. The field there
     mean: float  # °C. Of the two faces of its layer
     rate_slope: float  # 1/s. The slope of a point's heating rate
+    arguments: list[float] = shaped(MOST_PARAMETERS)  # A user's law's parameters, with the masses that it reads
     heats: list[float] = shaped(MOST_NODES)  # J/m²
     outflows: list[float] = shaped(MOST_NODES)  # W/m²
     conductances: list[list[float]] = shaped(MOST_NODES, MOST_NODES)  # W/m²K. [i][j]: outflow i by temperature j
@@ -163,6 +170,7 @@ class Local:
     amount_slope: float  # 1/K, by the highest temperature
     heat: float  # J/m³
     conductivity: float  # W/mK
+    by_law: float  # W/mK. How the weighted sum of the conductivities grows with its amount, through users' laws
 
 
 class Derived:
@@ -172,3 +180,9 @@ class Derived:
     whole: float  # J/m³. All that it takes up
     share: float  # Of the conversion
     gas: float  # J/kgK. The heat capacity of the gas from a unit of progress
+
+    # At the point that is being worked out
+    constant: float  # 1/s. A exp(−E/RT) O₂ᵐ; for a user's law the last factor alone
+    growth: float  # 1/K. Its relative derivative
+    rate: float  # 1/s
+    by_left: float  # 1/s. The derivative of that by what is left of the reactant

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from typing import Any
+from typing import Any, TypeAlias
 
 from fire1d.errors import within
 from fire1d.fires.curve import FireCurve
@@ -16,21 +16,31 @@ from fire1d.model.stack import Model
 from fire1d.solver.packing.pieces import as_records, history_rows
 from fire1d.solver.packing.rows import table
 
+_Sources: TypeAlias = tuple[tuple[str, History], ...]
+
+_KELVIN_PER_UNIT = {"flux": 0.01, "source": 1e-3}
+"""A flux of 100 W/m² moves a face by about 1 K, and so does a source of 1 kW/m³. So does 1 W/m²K."""
+
 _NO_HISTORY = history_rows(Constant(1.0).pieces)
 
 
 def drive_histories(model: Model) -> list[tuple[str, History | None]]:
     """The path and the history of each of the kernel's drives. The incident flux has none where it follows the gas."""
-    return _histories(model.front, model.rear)
+    return _histories(model.front, model.rear, _sources(model))
 
 
-def _histories(front: Boundary, rear: Boundary) -> list[tuple[str, History | None]]:
+def _sources(model: Model) -> _Sources:
+    given = [(f"{layer.name}.heat_source", getattr(layer, "heat_source", None)) for layer in model.layers]
+    return tuple((path, source) for path, source in given if source is not None)
+
+
+def _histories(front: Boundary, rear: Boundary, sources: _Sources) -> list[tuple[str, History | None]]:
     found: list[tuple[str, History | None]] = []
     for side, boundary in (("front", front), ("rear", rear)):
         driving = "flux" if isinstance(boundary, Flux) else "temperature"
         radiation = "incident_flux" if getattr(boundary, "incident_flux", None) is not None else "radiation_temperature"
         found += [(f"{side}.{key}", getattr(boundary, key, None)) for key in (driving, radiation, "h")]
-    return found
+    return [*found, *sources]
 
 
 def pack_drives(
@@ -38,19 +48,25 @@ def pack_drives(
 ) -> tuple[Any, Any]:
     """The drives and their pieces. `instead` gives some drives, by index, a history for each member."""
     given = [value for face in (model.front, model.rear) for value in vars(face).values() if value is not None]
-    if instead or not all(isinstance(value, (Constant, FireCurve)) for value in given):
-        return _pack(model.front, model.rear, duration, doublings, instead)
-    return _pack_formulas(model.front, model.rear, duration, doublings, None)
+    sources = _sources(model)
+    if instead or sources or not all(isinstance(value, (float, FireCurve)) for value in given):
+        return _pack(model.front, model.rear, sources, duration, doublings, instead)
+    return _pack_formulas(model.front, model.rear, sources, duration, doublings, None)
 
 
 def _pack(
-    front: Boundary, rear: Boundary, duration: float, doublings: int, instead: dict[int, Piecewise] | None
+    front: Boundary,
+    rear: Boundary,
+    sources: _Sources,
+    duration: float,
+    doublings: int,
+    instead: dict[int, Piecewise] | None,
 ) -> tuple[Any, Any]:
     rows: list[dict[str, Any]] = []
     parts: list[Array] = [_NO_HISTORY]
-    for index, (path, history) in enumerate(_histories(front, rear)):
-        # A flux of 100 W/m² moves a face by about 1 K, and so does 1 W/m²K.
-        row: dict[str, Any] = {"scale": 1.0, "kelvin": 0.01 if path.endswith("flux") else 1.0}
+    for index, (path, history) in enumerate(_histories(front, rear, sources)):
+        kelvin = next((worth for ending, worth in _KELVIN_PER_UNIT.items() if path.endswith(ending)), 1.0)
+        row: dict[str, Any] = {"scale": 1.0, "kelvin": kelvin}
         if path.endswith("radiation_temperature") and isinstance(rear if path.startswith("rear") else front, Radiative):
             row = {**(rows[-1] if history is None else row), "emissive": True, "tied": history is None}
         if (instead and index in instead) or not (history is None or isinstance(history, Constant)):

@@ -5,13 +5,13 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from fire1d.errors import within
+from fire1d.errors import InputError, within
 from fire1d.kernel.records import model as records
 from fire1d.laws.convert import Law
 from fire1d.laws.forms import Constant, unscaled
 from fire1d.laws.piecewise import Piecewise
 from fire1d.laws.sampling import product
-from fire1d.laws.stateful import StateLaw, machine_address
+from fire1d.laws.stateful import MASS_OF, STRETCH, StateLaw, machine_address, own_arguments
 from fire1d.solver.packing.pieces import as_records, corners_of, property_rows, without_steps
 from fire1d.solver.packing.rows import table
 
@@ -33,6 +33,7 @@ class Laws:
         self.rows: list[dict[str, Any]] = [{"scale": 1.0}]
         self.users: dict[int, tuple[str, StateLaw]] = {}
         """The users' laws by their index, with their paths. Holding them keeps their machine code alive."""
+        self._reads: dict[int, tuple[int, dict[str, int]]] = {}
         self._shapes: dict[int, Piecewise] = {}
         self._starts = {_UNIT: 0}
         self._pieces = 1
@@ -68,6 +69,11 @@ class Laws:
             products[first] = found = product(first.pieces, second.pieces)
         return self.add(found, scale=scale)
 
+    def let_read(self, first: int, layer: int, components: list[str]) -> None:
+        """The laws from an index on may read the stretch of a layer, and the masses of its components."""
+        reads = {STRETCH: -1} | {MASS_OF + name: 1 + index for index, name in enumerate(components)}
+        self._reads |= {index: (layer, reads) for index in self.users if index >= first}
+
     def is_constant(self, index: int) -> bool:
         """Whether a law is just its factor."""
         return len(self.rows[index]) == 1
@@ -82,6 +88,15 @@ class Laws:
     def arrays(self) -> dict[str, Any]:
         """The kernel's `laws` and `pieces`."""
         laws = table(records.Law, self.rows)
-        for index, (_, law) in self.users.items():
-            laws["parameters"][0, index, : len(law.parameters)] = list(law.parameters.values())
+        for index, (path, law) in self.users.items():
+            row, parameters = laws[0, index], law.parameters
+            row["layer"], reads = self._reads.get(index, (0, {}))
+            for slot, name in enumerate(own_arguments(law)):
+                if name in parameters:
+                    row["parameters"][slot] = parameters[name]
+                elif name in reads:
+                    row["reads"][slot] = reads[name]
+                else:
+                    remedy = "use the law in one, or give the argument a default"
+                    raise InputError(path, f"reads {name}, which is a state of a mixture alone; {remedy}")
         return {"laws": laws, "pieces": as_records(records.Piece, list(map(property_rows, self._starts)))}

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -9,55 +10,140 @@ import numpy as np
 from fire1d.kernel.records import model as records
 from fire1d.laws.convert import Law
 from fire1d.laws.forms import Constant, unscaled
-from fire1d.laws.stateful import StateLaw
+from fire1d.laws.stateful import StateLaw, own_arguments
 from fire1d.materials.material import DRYING_RANGE, WATER_LATENT_HEAT, WATER_SPECIFIC_HEAT, Char, Material, Reaction
+from fire1d.materials.mixture import (
+    AnyMaterial,
+    Mixture,
+    changes_volume,
+    gas_specific_heat,
+    in_network_order,
+    least_residue,
+)
 from fire1d.solver.packing.laws import ONE, Laws
 from fire1d.solver.packing.pieces import has_sharp_peak
 from fire1d.solver.packing.rows import table
 
-NO_CHAR = Char()
+_NO_CHAR = Char()
+
+_BURNT_AWAY = 1e-4
+"""A layer has gone when this part of its mass is left, since a reaction of the first order never quite ends."""
 
 _NONE = {"components": table(records.Component, []), "reactions": table(records.Reaction, [])}
 
 
-def is_sharp(material: Material) -> bool:
+def is_sharp(material: AnyMaterial) -> bool:
     """Whether a narrow zone of drying, charring or latent heat can pass through a solid of the material."""
-    heat = unscaled(material.specific_heat)[0]
-    swells = (material.char or NO_CHAR).expansion != 1
-    sudden = swells or material.moisture > 0 or any(reaction.start is not None for reaction in material.reactions)
-    return sudden or material.irreversible or (heat is not None and has_sharp_peak(heat.pieces))
+    parts = material.components.values() if isinstance(material, Mixture) else [material]
+    heats = [unscaled(part.specific_heat)[0] for part in parts]
+    sudden = material.moisture > 0 or any(reaction.start is not None for reaction in material.reactions)
+    sudden = sudden or changes_volume(material) or material.irreversible
+    return sudden or any(heat is not None and has_sharp_peak(heat.pieces) for heat in heats)
 
 
 class Materials:
     """The components and the reactions of all the layers that have a state."""
 
     def __init__(self, laws: Laws) -> None:
-        self._laws = laws
+        self._laws, self._conducts = laws, True
         self._components: list[dict[str, Any]] = []
         self._reactions: list[dict[str, Any]] = []
         self._changes: list[dict[int, float]] = []
         self._corners: list[float] = []
 
-    def add(self, material: Material, path: str, conducts: bool) -> dict[str, Any]:
-        """The virgin solid, then any char, and then any water. Returns the layer's fields."""
-        laws, char = self._laws, material.char or NO_CHAR
+    def add(self, material: AnyMaterial, layer: int, path: str, conducts: bool) -> dict[str, Any]:
+        """The material of the layer with this index. Returns the layer's fields."""
+        laws, self._conducts = self._laws, conducts
         first_law, first_component, first_reaction = len(laws.rows), len(self._components), len(self._reactions)
+        if isinstance(material, Mixture):
+            own = self._add_mixture(material, path)
+            laws.let_read(first_law, layer, list(material.components))
+        else:
+            own = self._add_material(material, path)
+        kinetic = any(row["kind"] != records.RANGE for row in self._reactions[first_reaction:])
+        density, first_corner = laws.add(material.density), len(self._corners)
+        self._corners += laws.corners(first_law)
+        commonest = max(self._components[first_component:], key=lambda row: row["amount"] * row["weight"])
+        return {
+            **own,
+            "stateful": True,
+            "conductivity": commonest["conductivity"],
+            "capacity": commonest["capacity"],
+            "irreversible": material.irreversible,
+            "kinetic": kinetic,
+            "tracked": kinetic or own["expansion"] >= 0 or any(index >= first_law for index in laws.users),
+            "density": density,
+            "gas_specific_heat": gas_specific_heat(material),
+            "first_component": first_component,
+            "components": len(self._components) - first_component,
+            "first_reaction": first_reaction,
+            "reactions": len(self._reactions) - first_reaction,
+            "first_corner": first_corner,
+        }
 
-        def conductivity(law: Law | StateLaw | None, place: str, otherwise: int) -> int:
-            return laws.add(law, f"{place}.conductivity", ramped=True) if conducts and law is not None else otherwise
+    @property
+    def have_emissivities(self) -> bool:
+        """Whether any component has one of its own."""
+        return any(row["emissivity"] >= 0 for row in self._components)
+
+    def _conductivity(self, law: Law | StateLaw | None, place: str, otherwise: int = ONE) -> int:
+        given = self._conducts and law is not None
+        return self._laws.add(law, f"{place}.conductivity", ramped=True) if given else otherwise  # type: ignore[arg-type]
+
+    def _add_mixture(self, mixture: Mixture, path: str) -> dict[str, Any]:
+        """An amount is a mass over the density at the start."""
+        names, total = list(mixture.components), sum(mixture.composition.values())
+        amounts = {name: mixture.composition.get(name, 0.0) / total for name in names}
+        reactions = [(index, mixture.reactions[index]) for index in in_network_order(mixture)]
+        formed = {name for _, reaction in reactions for name, part in (reaction.products or {}).items() if part}
+        # The conversion is how much has gone of the components that react and are not formed.
+        virgin = {str(reaction.reactant) for _, reaction in reactions} - formed
+        rule = self._conductivity(mixture.conductivity, path) if mixture.conductivity is not None else None
+        for name, part in mixture.components.items():
+            conductivity = self._conductivity(part.conductivity, f"{path}.components.{name}") if rule is None else rule
+            row = self._component(
+                amounts[name], conductivity, self._laws.add_product(mixture.density, part.specific_heat)
+            )
+            row.update(volume=mixture.density / part.density, weight=mixture.density / part.density)
+            row.update(converted=-1 / sum(amounts[each] for each in virgin) if name in virgin else 0.0)
+            row.update(pore_size=part.pore_size if rule is None else 0.0, absorption=part.absorption or 0.0)
+            row.update(emissivity=-1.0 if part.emissivity is None else part.emissivity)
+        for place, (index, reaction) in enumerate(reactions):
+            name, by_range = str(reaction.reactant), reaction.start is not None
+            # A range's progress is a part of all its reactant, unless more of that is being formed.
+            unit = amounts[name] if by_range and name not in formed else 1.0
+            changes = {names.index(each): unit * part for each, part in {**(reaction.products or {}), name: -1}.items()}
+            row = self._reaction(reaction, f"{path}.reactions[{index}]", changes, cools=True)
+            row.update(reactant=names.index(name), heat=unit * reaction.heat, oxygen_order=reaction.oxygen_order)
+            row.update(rivals=sum(other.reactant == name for _, other in reactions[place:]))
+            row.update(kind=records.FED_RANGE if by_range and name in formed else row["kind"])
+        rates = [reaction.rate for reaction in mixture.reactions if reaction.rate is not None]
+        breathes = any(reaction.oxygen_order for reaction in mixture.reactions)
+        return {
+            "expansion": -1,
+            "reading": any(len(own_arguments(rate)) > len(rate.parameters) for rate in rates),
+            "translucent": self._conducts and all(part.absorption for part in mixture.components.values()),
+            "oxygen_depth": (mixture.oxygen_depth if breathes else None) or math.inf,
+            "fall_mass": _BURNT_AWAY if least_residue(mixture) < _BURNT_AWAY else 0.0,
+        }
+
+    def _add_material(self, material: Material, path: str) -> dict[str, Any]:
+        """The virgin solid, then any char, and then any water."""
+        laws, char, first_component = self._laws, material.char or _NO_CHAR, len(self._components)
 
         def capacity(specific_heat: Law | None, scale: float = 1.0) -> int:
             given = material.specific_heat if specific_heat is None else specific_heat
             return laws.add_product(material.density, given, scale)
 
-        virgin = self._component(1.0, conductivity(material.conductivity, path, ONE), capacity(None))
+        virgin = self._component(1.0, self._conductivity(material.conductivity, path), capacity(None))
         if material.irreversible:
             virgin["cooling_capacity"] = capacity(material.cooling_specific_heat)
         expansion = -1 if isinstance(char.expansion, Constant) else laws.add(char.expansion, f"{path}.char.expansion")
         if material.reactions:
-            own = conductivity(char.conductivity, f"{path}.char", virgin["conductivity"])
+            own = self._conductivity(char.conductivity, f"{path}.char", virgin["conductivity"])
             formed = self._component(0.0, own, capacity(char.specific_heat, char.mass_fraction))
             formed.update(mass=char.mass_fraction, volume=char.expansion if expansion < 0 else 1.0, converted=1.0)
+            formed.update(emissivity=-1.0 if char.emissivity is None else char.emissivity)
         for index, (reaction, share) in enumerate(zip(material.reactions, material.shares, strict=True)):
             share /= sum(material.shares)
             self._reaction(reaction, f"{path}.reactions[{index}]", {0: -share, 1: share}, cools=True)
@@ -66,34 +152,15 @@ class Materials:
             held.update(mass=water, volume=0.0, weight=0.0)
             drying = Reaction(start=DRYING_RANGE[0], end=DRYING_RANGE[1], heat=water * WATER_LATENT_HEAT)
             self._reaction(drying, path, {len(self._components) - first_component - 1: -1.0}, cools=False)
-        kinetic = any(reaction.start is None for reaction in material.reactions)
-        density, first_corner = laws.add(material.density), len(self._corners)
-        self._corners += laws.corners(first_law)
-        return {
-            "stateful": True,
-            "conductivity": virgin["conductivity"],
-            "capacity": virgin["capacity"],
-            "irreversible": material.irreversible,
-            "kinetic": kinetic,
-            "tracked": kinetic or expansion >= 0 or any(index >= first_law for index in laws.users),
-            "density": density,
-            "expansion": expansion,
-            "gas_specific_heat": char.gas_specific_heat or 0.0,
-            "char_emissivity": -1.0 if char.emissivity is None else char.emissivity,
-            "first_component": first_component,
-            "components": len(self._components) - first_component,
-            "first_reaction": first_reaction,
-            "reactions": len(self._reactions) - first_reaction,
-            "first_corner": first_corner,
-        }
+        return {"expansion": expansion}
 
     def _component(self, amount: float, conductivity: int, capacity: int) -> dict[str, Any]:
         row = {"amount": amount, "conductivity": conductivity, "capacity": capacity, "cooling_capacity": -1}
-        self._components.append({**row, "mass": 1.0, "volume": 1.0, "weight": 1.0})
+        self._components.append({**row, "mass": 1.0, "volume": 1.0, "weight": 1.0, "emissivity": -1.0})
         return self._components[-1]
 
-    def _reaction(self, reaction: Reaction, path: str, changes: dict[int, float], *, cools: bool) -> None:
-        row: dict[str, Any] = {"heat": reaction.heat, "cools": cools}
+    def _reaction(self, reaction: Reaction, path: str, changes: dict[int, float], *, cools: bool) -> dict[str, Any]:
+        row: dict[str, Any] = {"heat": reaction.heat, "cools": cools, "reactant": -1, "rivals": 1}
         if reaction.rate is not None:
             row.update(kind=records.RATE_LAW, law=self._laws.add(reaction.rate, f"{path}.rate"))
         elif reaction.start is not None:
@@ -103,6 +170,7 @@ class Materials:
             row.update(activation_energy=reaction.activation_energy)
         self._reactions.append(row)
         self._changes.append(changes)
+        return row
 
     def arrays(self) -> dict[str, Any]:
         """The kernel's `components`, `reactions` and `corners`."""

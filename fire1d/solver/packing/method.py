@@ -41,6 +41,7 @@ def element_row(element: Element) -> Any:
             hull=np.linalg.lstsq(np.transpose(bernstein), basis(nodes, dense, 1))[0],
             gauss_points=points,
             gauss_weights=weights,
+            ahead=basis(nodes, nodes, -1),
             behind=(basis(nodes, np.ones(1), -1) - basis(nodes, nodes, -1)) @ np.linalg.inv(overlaps),
         )
         vars(element)["_packed"] = array

@@ -14,13 +14,14 @@ from fire1d.laws.convert import history_pieces
 from fire1d.laws.forms import Constant
 from fire1d.laws.piecewise import Piecewise
 from fire1d.laws.stateful import StateLaw
-from fire1d.model.boundaries import Adiabatic, Boundary, Dirichlet, Flux, Radiative, Robin
+from fire1d.materials.mixture import Mixture, changes_volume, gas_specific_heat
+from fire1d.model.boundaries import AIR, Adiabatic, Boundary, Dirichlet, Flux, Radiative, Robin
 from fire1d.model.layers import AnyLayer, Gap, Layer, Lumped
 from fire1d.model.stack import SHAPES, Model
 from fire1d.schemes.element import Scheme
 from fire1d.solver.packing.driving import pack_drives
 from fire1d.solver.packing.laws import ONE, Laws
-from fire1d.solver.packing.materials import NO_CHAR, Materials, is_sharp
+from fire1d.solver.packing.materials import Materials, is_sharp
 from fire1d.solver.packing.rows import table
 
 _FACE_KINDS = {
@@ -32,7 +33,7 @@ _FACE_KINDS = {
 }
 
 _ANY_LAYER = {
-    "char_emissivity": -1.0,
+    "oxygen_depth": math.inf,
     "expansion": -1,
     "fall_time": math.inf,
     "fall_temperature": math.inf,
@@ -50,14 +51,16 @@ class Packed:
     def __init__(self, model: Model, duration: float, scheme: Scheme) -> None:
         self._laws = Laws()
         self._materials, self._marks = Materials(self._laws), list[float]()
-        chars = [layer.material.char for layer in model.layers if isinstance(layer, Layer) and layer.material.char]
-        moving = model.geometry.shape != "plane" and any(char.expansion != 1 for char in chars)
-        venting = any(char.gas_specific_heat for char in chars)
+        materials = [layer.material for layer in model.layers if isinstance(layer, Layer)]
+        moving = model.geometry.shape != "plane" and any(map(changes_volume, materials))
+        venting = any(map(gas_specific_heat, materials))
         with within("initial_temperature"):
             profile = _profile(model)
-        layers, solids, depth = [], [], 0.0
-        for layer in model.layers:
-            layers.append(row := self._layer(layer, moving, venting))
+        layers, solids, depth, drives = [], [], 0.0, records.DRIVES
+        for index, layer in enumerate(model.layers):
+            layers.append(row := self._layer(layer, index, moving, venting))
+            if getattr(layer, "heat_source", None) is not None:
+                row["source"], drives = drives, drives + 1
             if isinstance(layer, Layer):
                 row.update(self._mark(layer, scheme, profile, depth))
                 solids.append(row)
@@ -65,7 +68,7 @@ class Packed:
         _check_vertices(model, scheme)
         initial = self._laws.add(model.initial_temperature if profile is None else profile)  # type: ignore[arg-type]
         self._stateful = any(row.get("stateful") for row in layers)
-        self._char_glows = any(row["char_emissivity"] >= 0 for row in layers)
+        self._translucent = [index for index, row in enumerate(layers) if row.get("translucent")]
         self.smooth = not any(row["sharp"] for row in solids)
         """No solid has a narrow zone of drying, charring or latent heat."""
         self.plain = not any(row.get("stateful") for row in solids)
@@ -79,7 +82,10 @@ class Packed:
             "moving": moving,
             "front_fixed": moving and _swells_from_the_front(model),
             "venting": venting,
-            "falling": any(getattr(layer, "falls_off", None) for layer in model.layers),
+            "falling": any(getattr(layer, "falls_off", None) for layer in model.layers)
+            or any(row.get("fall_mass") for row in layers),
+            "drives": drives,
+            "breathing": any(row["oxygen_depth"] < math.inf for row in layers),
         }
         marks = np.array([self._marks or [0.0]])
         self.arrays = {"layers": table(records.Layer, layers), "marks": marks, **self._materials.arrays()}
@@ -87,12 +93,17 @@ class Packed:
 
     def _add_boundaries(self, model: Model, duration: float) -> None:
         faces = [self._face(model.front, "front"), self._face(model.rear, "rear")]
-        varies = self._char_glows or not all(self._laws.is_constant(face["emissivity"]) for face in faces)
+        varies = self._materials.have_emissivities or not all(
+            self._laws.is_constant(face["emissivity"]) for face in faces
+        )
         drives, histories = pack_drives(model, duration)
         self.state_laws = dict(self._laws.users)
         self.stack = self.stack | {"laws": len(self._laws.rows), "emissivity_varies": varies}
-        self.stack["nonlinear"] = varies or self._stateful
+        self.stack.update(nonlinear=varies or self._stateful, oxygen=getattr(model.front, "oxygen", AIR))
         self.arrays = self.arrays | self._laws.arrays()
+        if self._translucent:
+            self.arrays["layers"] = self.arrays["layers"].copy()
+            self.arrays["layers"]["translucent"][0, self._translucent] = isinstance(model.front, Radiative)
         self.arrays.update(faces=table(records.Face, faces), drives=drives, histories=histories)
 
     def with_boundaries_of(self, model: Model, duration: float) -> Packed:
@@ -101,7 +112,7 @@ class Packed:
         other._add_boundaries(model, duration)
         return other
 
-    def _layer(self, layer: AnyLayer, moving: bool, venting: bool) -> dict[str, Any]:
+    def _layer(self, layer: AnyLayer, index: int, moving: bool, venting: bool) -> dict[str, Any]:
         if isinstance(layer, Gap):
             first, second = layer.emissivities or (0.0, 0.0)
             return {**_ANY_LAYER, "kind": records.GAP, "h": layer.h, "emissivity": first, "other_emissivity": second}
@@ -115,8 +126,8 @@ class Packed:
             # Swelling in a curved stack moves every solid, and gas passes through them all.
             stateful = stateful or sharp or at_mean or moving or venting or isinstance(material.conductivity, StateLaw)
         solid = row["kind"] == records.SOLID
-        if stateful:
-            row.update(self._materials.add(material, f"{layer.name}.material", solid))
+        if stateful or isinstance(material, Mixture):
+            row.update(self._materials.add(material, index, f"{layer.name}.material", solid))
             row["tracked"] |= solid and venting
         else:
             conductivity = self._laws.add(material.conductivity) if solid and material.conductivity else ONE
@@ -126,6 +137,8 @@ class Packed:
         for key in ("time", "temperature") if layer.falls_off else ():
             if (value := getattr(layer.falls_off, key)) is not None:
                 row[f"fall_{key}"] = value
+        if layer.falls_off and layer.falls_off.density:
+            row["fall_mass"] = layer.falls_off.density / float(material.density(0.0))
         return row
 
     def _mark(self, layer: Layer, scheme: Scheme, profile: Piecewise | None, depth: float) -> dict[str, int]:
@@ -151,8 +164,8 @@ def _swells_from_the_front(model: Model) -> bool:
     insulated = [isinstance(face, Adiabatic) for face in (model.front, model.rear)]
     if model.geometry.inner_radius == 0 or insulated[0] != insulated[1]:
         return insulated[0] and not insulated[1]
-    chars = [layer.material.char or NO_CHAR for layer in model.layers if not isinstance(layer, Gap)]
-    return bool(chars[0].expansion == 1 and chars[-1].expansion != 1)
+    materials = [layer.material for layer in model.layers if not isinstance(layer, Gap)]
+    return not changes_volume(materials[0]) and changes_volume(materials[-1])
 
 
 def _profile(model: Model) -> Piecewise | None:

@@ -3,7 +3,7 @@
 It is a sum over components a with amounts nₐ, which the reactions r change as they progress by ξᵣ:
 
     Q = Σ nₐ Hₐ(T) + Σ ∫ (ρ heatᵣ − Σ changeᵣₐ Hₐ) dξᵣ,   so that   dQ = Σ nₐ Cₐ dT + ρ Σ heatᵣ dξᵣ
-    K = Σ weightₐ nₐ kₐ / (Σ weightₐ nₐ · s),   with the stretch s = Σ volumeₐ nₐ
+    K = Σ weightₐ nₐ (kₐ + poreₐ σT³) / (Σ weightₐ nₐ · s),   with the stretch s = Σ volumeₐ nₐ
 
 A reaction by range follows from the highest temperature T̂, and is worked out at the sample itself. The others are
 followed at the points (see `reactions`), and interpolated.
@@ -12,12 +12,16 @@ followed at the points (see `reactions`), and interpolated.
 from __future__ import annotations
 
 from fire1d.kernel.binding.native import compiled, inlined
-from fire1d.kernel.physics.laws import NUDGE, second_integral, tabulated, users_law, with_integral, with_slope
+from fire1d.kernel.materials.laws import NUDGE, second_integral, tabulated, users_law, with_integral, with_slope
 from fire1d.kernel.records.model import RANGE, Component, Layer, Reaction
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import SPENT, STRETCH, Sample
+from fire1d.units import KELVIN, STEFAN_BOLTZMANN
 
-_CONVERSION_NUDGE = 1e-7
+_AMOUNT_NUDGE = 1e-7
+
+_TRACE = 1e-12
+"""Where nothing is left, the first component still has this weight."""
 
 _LEAST_STRETCH = 1e-7
 """What has shrunk to nothing keeps this much of its depth, so that its conductance stays finite."""
@@ -81,7 +85,7 @@ def find_amounts(s: System, layer: Layer, first: int, sample: Sample, top: float
         amount = 0.0 if layer.kinetic else s.components[layer.first_component + a].amount
         for j in range(size if layer.kinetic else 0):
             amount += sample.values[j] * s.amounts[s.points[first + j].first_amount + a].value
-        s.locals[a].amount, s.locals[a].amount_slope = amount, 0.0
+        s.locals[a].amount, s.locals[a].amount_slope, s.locals[a].by_law = amount, 0.0, 0.0
     spent = spent_slope = 0.0
     for index in range(layer.first_reaction, layer.first_reaction + layer.reactions):
         reaction = s.reactions[index]
@@ -101,33 +105,43 @@ def find_amounts(s: System, layer: Layer, first: int, sample: Sample, top: float
 
 
 @inlined
-def stretch_at(s: System, layer: Layer, first: int, sample: Sample, size: int) -> float:
-    """s, after `find_amounts`. An amount that is interpolated can dip below 0, and then counts as none."""
+def stretch_at(s: System, layer: Layer, first: int, sample: Sample, size: int, least: float) -> float:
+    """s, after `find_amounts`. An amount that is interpolated can dip below 0, and counts as `least` or more."""
     stretch = 0.0
     for j in range(size if layer.expansion >= 0 else 0):
         stretch += sample.values[j] * s.variables[s.points[first + j].inner + STRETCH].value
     for a in range(layer.components):
-        stretch += s.components[layer.first_component + a].volume * max(s.locals[a].amount, 0.0)
+        stretch += s.components[layer.first_component + a].volume * max(s.locals[a].amount, least)
     return max(stretch, _LEAST_STRETCH)
 
 
 @compiled
+def local_conversion(s: System, layer: Layer) -> float:
+    """From the amounts in `locals`."""
+    conversion = 0.0
+    for a in range(layer.components):
+        component = s.components[layer.first_component + a]
+        conversion += (s.locals[a].amount - component.amount) * component.converted
+    return min(max(conversion, 0.0), 1.0)
+
+
+@compiled
 def _users_conductivity(
-    s: System, layer: Layer, law: int, first: int, sample: Sample, at: float, size: int
-) -> tuple[float, float, float, float]:
-    """A state law's k, and its derivatives by the temperature, by the heating rate and by the conversion."""
-    conversion = rate = 0.0
+    s: System, layer: Layer, law: int, first: int, sample: Sample, at: float, weight: float, size: int
+) -> tuple[float, float, float]:
+    """A state law's k, and its slopes by the temperature and the heating rate. Those by the amounts go to `locals`."""
+    conversion, rate = local_conversion(s, layer), 0.0
     for j in range(size):
         rate += sample.values[j] * s.points[first + j].heating_rate
-    for a in range(layer.components):
-        conversion += s.locals[a].amount * s.components[layer.first_component + a].converted
-    conversion = min(max(conversion, 0.0), 1.0)
-    step = _CONVERSION_NUDGE if conversion < 0.5 else -_CONVERSION_NUDGE
     value = users_law(s, law, at, conversion, rate, layer.thickness)
     warmer = users_law(s, law, at + NUDGE, conversion, rate, layer.thickness)
     faster = users_law(s, law, at, conversion, rate + NUDGE, layer.thickness)
-    further = users_law(s, law, at, conversion + step, rate, layer.thickness) if layer.reactions else value
-    return value, (warmer - value) / NUDGE, (faster - value) / NUDGE, (further - value) / step
+    for a in range(layer.components if layer.reactions else 0):
+        local, amount = s.locals[a], s.locals[a].amount
+        local.amount = amount + _AMOUNT_NUDGE
+        further = users_law(s, law, at, local_conversion(s, layer), rate, layer.thickness)
+        local.amount, local.by_law = amount, local.by_law + weight * (further - value) / _AMOUNT_NUDGE
+    return value, (warmer - value) / NUDGE, (faster - value) / NUDGE
 
 
 @inlined
@@ -147,32 +161,36 @@ def respond(s: System, layer: Layer, first: int, sample: Sample, temperature: fl
     cell = s.cell
     heat, heat_by_top = find_amounts(s, layer, first, sample, top, size)
     at = cell.mean if layer.at_mean else top if layer.irreversible else temperature
-    capacity = weights = total = by_temperature = by_rate = by_conversion = 0.0
+    capacity = weights = total = by_temperature = by_rate = 0.0
     for a in range(layer.components):
         component, local = s.components[layer.first_component + a], s.locals[a]
         local.heat = local.conductivity = 0.0
-        if local.amount == 0 and local.amount_slope == 0:
+        if local.amount == 0 and local.amount_slope == 0 and a > 0:
             continue
         local.heat, own_capacity, own_by_top = heat_of(s, component, temperature, top)
         heat += local.amount * local.heat
         capacity += local.amount * own_capacity
         heat_by_top += local.amount * own_by_top + local.amount_slope * local.heat
-        weight = component.weight * local.amount
+        weight = max(component.weight * local.amount, _TRACE if a == 0 else 0.0)
         if not weight > 0:
             continue
         if s.laws[component.conductivity].address:
-            local.conductivity, slope, own_by_rate, own_by_conversion = _users_conductivity(
-                s, layer, component.conductivity, first, sample, at, size
+            local.conductivity, slope, own_by_rate = _users_conductivity(
+                s, layer, component.conductivity, first, sample, at, weight, size
             )
-            by_rate, by_conversion = by_rate + weight * own_by_rate, by_conversion + weight * own_by_conversion
+            by_rate += weight * own_by_rate
         else:
             local.conductivity, slope = with_slope(s, component.conductivity, at)
+        kelvin = max(at + KELVIN, 0.0)
+        radiant = component.pore_size * STEFAN_BOLTZMANN * kelvin * kelvin
+        local.conductivity, slope = local.conductivity + radiant * kelvin, slope + 3 * radiant
         weights, total = weights + weight, total + weight * local.conductivity
         by_temperature += weight * slope
-    stretch = stretch_at(s, layer, first, sample, size)
+    stretch = stretch_at(s, layer, first, sample, size, 0.0)
     scale = 1 / (weights * stretch)
     conductivity, by_temperature = total * scale, by_temperature * scale
     by_weights, by_stretch = -conductivity * scale * stretch, -conductivity * scale * weights
+    by_stretch = by_stretch if stretch > _LEAST_STRETCH else 0.0
     sample.by_mean = by_temperature if layer.at_mean else 0.0
     by_top = by_temperature if layer.irreversible else 0.0
     by_temperature += by_rate * scale * cell.rate_slope - sample.by_mean - by_top
@@ -181,7 +199,7 @@ def respond(s: System, layer: Layer, first: int, sample: Sample, temperature: fl
     for a in range(layer.components):
         component, local = s.components[layer.first_component + a], s.locals[a]
         by_amount = component.weight * (local.conductivity * scale + by_weights) + component.volume * by_stretch
-        by_amount = by_amount + component.converted * by_conversion * scale if local.amount > 0 else 0.0
+        by_amount = by_amount + local.by_law * scale if local.amount > 0 else 0.0
         by_top += by_amount * local.amount_slope
         for j in range(size if layer.kinetic else 0):
             slope = s.amounts[s.points[first + j].first_amount + a].slope

@@ -5,83 +5,41 @@ Each inner variable y obeys y = known + weight · ẏ, where `weight` is the ste
 
 from __future__ import annotations
 
-import math
-
 from fire1d.kernel.binding.native import compiled, hot, inlined
-from fire1d.kernel.physics.laws import NUDGE, any_law, users_law, with_integral
-from fire1d.kernel.physics.material import heat_of, range_progress
-from fire1d.kernel.records.model import ARRHENIUS, RANGE, Layer, Reaction
+from fire1d.kernel.materials.kinetics import consume
+from fire1d.kernel.materials.laws import NUDGE, any_law, with_integral
+from fire1d.kernel.materials.response import heat_of, range_progress
+from fire1d.kernel.records.model import RANGE, Layer
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import GAS, LAGGED, PROGRESS, SPENT, STRETCH, Point, Variable
-from fire1d.units import GAS_CONSTANT, KELVIN
+from fire1d.kernel.records.work import GAS, LAGGED, PROGRESS, SPENT, STRETCH, Point
 
 HEATING_RATE_LAG = 1.0
 """The heating rate that a state law sees is (T − T̄)/τ with dT̄/dt = (T − T̄)/τ. This is τ, in s. Without the lag, a
 law of the heating rate could make the equations ill-posed."""
 
-_NEARLY_ONE = 1 - 1e-13
-_PROGRESS_ACCURACY = 1e-14
-_LAST_CORRECTION = 1e-5
-"""As a part of what is left to react. Newton's method leaves about its square."""
-
-_MOST_ITERATIONS = 100
-_PROGRESS_NUDGE = 1e-7
-
-
-@inlined
-def _rate(s: System, reaction: Reaction, point: Point, constant: float, progress: float) -> tuple[float, float]:
-    """dξ/dt = A exp(−E/RT) (1 − ξ)ⁿ, or a user's law; and its derivative by ξ."""
-    if reaction.kind == ARRHENIUS:
-        left = 1 - progress
-        per_left = constant * (left if reaction.order == 2 else left ** (reaction.order - 1))
-        return per_left * left, -reaction.order * per_left
-    thickness = s.layers[point.layer].thickness
-    step = min(_PROGRESS_NUDGE, (1 - progress) / 2)
-    rate = users_law(s, reaction.law, point.temperature, progress, point.heating_rate, thickness)
-    further = users_law(s, reaction.law, point.temperature, progress + step, point.heating_rate, thickness)
-    return rate, (further - rate) / step
+_SWEEPS = 4
+"""Over the reactions of a point, where a rate reads masses that later reactions change."""
 
 
 @hot
-def _kinetics(s: System, reaction: Reaction, point: Point, variable: Variable, weight: float) -> tuple[float, float]:
-    """Solve ξ = known + weight · rate(T, ξ), between its value at the start of the step and 1. Returns ξ and dξ/dT."""
-    low, high = variable.start, _NEARLY_ONE
-    if low >= high:
-        return 1.0, 0.0
-    constant = growth = 0.0
-    if reaction.kind == ARRHENIUS:
-        inverse = 1 / max(point.temperature + KELVIN, 1.0)
-        exponent = reaction.activation_energy * (1 / GAS_CONSTANT) * inverse
-        constant, growth = reaction.pre_exponential * math.exp(-exponent), exponent * inverse
-    if reaction.kind == ARRHENIUS and reaction.order == 1:
-        damping = 1 / (1 + weight * constant)
-        progress = (variable.known + weight * constant) * damping
-        if not low < progress < high:
-            return (low if progress <= low else 1.0), 0.0
-        return progress, weight * constant * (1 - progress) * growth * damping
-    progress, rate, derivative = min(max(variable.known, low), high), 0.0, 1.0
-    for _ in range(_MOST_ITERATIONS):
-        rate, by_progress = _rate(s, reaction, point, constant, progress)
-        excess, derivative = progress - variable.known - weight * rate, 1 - weight * by_progress
-        if excess > 0:
-            high = progress
-        else:
-            low = progress
-        if high - low < _PROGRESS_ACCURACY:
-            break
-        if abs(excess) < _LAST_CORRECTION * derivative * (1 - progress):
-            progress = min(max(progress - excess / derivative, variable.start), 1.0)
-            break
-        guess = min(max(progress - excess / derivative, variable.start), _NEARLY_ONE)
-        progress = guess if derivative > 0 and low <= guess <= high and guess != progress else (low + high) / 2
-    if not variable.start < progress < _NEARLY_ONE:
-        return (1.0 if progress >= _NEARLY_ONE else progress), 0.0
-    by_temperature = rate * growth
-    if reaction.kind != ARRHENIUS:
-        faster, thickness = point.heating_rate + NUDGE * s.cell.rate_slope, s.layers[point.layer].thickness
-        warmer = users_law(s, reaction.law, point.temperature + NUDGE, progress, faster, thickness)
-        by_temperature = (warmer - rate) / NUDGE
-    return progress, weight * by_temperature / derivative if derivative > 0 else 0.0
+def point_amounts(s: System, layer: Layer, point: Point, nudge: float) -> None:
+    """Put the point's amounts into `locals`, as they would be were it a little warmer."""
+    for a in range(layer.components):
+        s.locals[a].amount = s.components[layer.first_component + a].amount
+    for number in range(layer.reactions):
+        progress, slope = _progress_of(s, layer, point, number)
+        for a in range(layer.components):
+            s.locals[a].amount += s.reactions[layer.first_reaction + number].changes[a] * (progress + nudge * slope)
+
+
+@inlined
+def _progress_of(s: System, layer: Layer, point: Point, number: int) -> tuple[float, float]:
+    reaction = s.reactions[layer.first_reaction + number]
+    if reaction.kind == RANGE:
+        progress, slope = range_progress(reaction, point.top)
+        return progress, slope * point.rising
+    variable = s.variables[point.inner + PROGRESS + number]
+    return variable.value, variable.slope
 
 
 @hot
@@ -89,13 +47,7 @@ def conversion_of(s: System, layer: Layer, point: Point) -> tuple[float, float]:
     """α = Σ shareᵣ ξᵣ, and its derivative by the point's temperature."""
     conversion = conversion_slope = 0.0
     for number in range(layer.reactions):
-        reaction, share = s.reactions[layer.first_reaction + number], s.derived[layer.first_reaction + number].share
-        if reaction.kind == RANGE:
-            progress, slope = range_progress(reaction, point.top)
-            slope *= point.rising
-        else:
-            variable = s.variables[point.inner + PROGRESS + number]
-            progress, slope = variable.value, variable.slope
+        share, (progress, slope) = s.derived[layer.first_reaction + number].share, _progress_of(s, layer, point, number)
         conversion, conversion_slope = conversion + share * progress, conversion_slope + share * slope
     return min(max(conversion, 0.0), 1.0), conversion_slope
 
@@ -163,13 +115,20 @@ def react(s: System, layer: Layer, point: Point, weight: float) -> None:
     point.heating_rate = (point.temperature - lagged.known) * s.cell.rate_slope
     lagged.value = point.temperature - HEATING_RATE_LAG * point.heating_rate
     lagged.slope = 1 - HEATING_RATE_LAG * s.cell.rate_slope
-    for number in range(layer.reactions):
-        reaction, progress = s.reactions[layer.first_reaction + number], s.variables[point.inner + PROGRESS + number]
-        if reaction.kind == RANGE:
-            progress.value, slope = range_progress(reaction, point.top)
-            progress.slope = slope * point.rising
-        else:
-            progress.value, progress.slope = _kinetics(s, reaction, point, progress, weight)
+    for _ in range(_SWEEPS if layer.reading else 1):
+        number = 0
+        while number < layer.reactions:
+            reaction, progress = (
+                s.reactions[layer.first_reaction + number],
+                s.variables[point.inner + PROGRESS + number],
+            )
+            if reaction.kind == RANGE:
+                progress.value, progress.slope = _progress_of(s, layer, point, number)
+            else:
+                if layer.reading:
+                    point_amounts(s, layer, point, 0.0)
+                consume(s, layer, point, number, weight)
+            number += reaction.rivals
     if layer.kinetic:
         set_amounts(s, layer, point)
         _spend(s, layer, point)
