@@ -15,7 +15,7 @@ from fire1d.laws.forms import Function, Table
 from fire1d.laws.stateful import STATE, StateLaw, machine_address
 from fire1d.units import KELVIN
 
-_LIKELY_KILO = {"specific heat": 20, "specific energy": 1e4, "molar energy": 2e3}
+_LIKELY_KILO = {"specific heat": 20, "specific energy": 5e3, "molar energy": 2e3}
 """Below these sizes, a value is more likely to be in kJ than in J."""
 _AMBIENT_KELVIN = (270, 305)
 _IN_CELSIUS = "fire1d's temperatures are in °C"

@@ -140,7 +140,7 @@ def as_reactions(value: Any) -> tuple[Reaction, ...]:
 
 
 def as_citation(value: object) -> str:
-    meaning = "says where the figures come from, and releases no heat"
+    meaning = "says where the figures come from, and releases no heat; a layer's heat_source does"
     if not isinstance(value, str):
         raise InputError("", f"got {shown(value)}, but it {meaning}; give text, in quotes")
     if _POWER.fullmatch(value) and not _YEAR.fullmatch(value):

@@ -103,8 +103,8 @@ class Mixture(Readable):
     def _check_reaction(self, reaction: Reaction) -> None:
         if reaction.share is not None:
             raise InputError("share", "belongs to a material with a char; in a mixture, give the composition")
-        name = reaction.reactant
-        if not (self.composition.get(name) or any((other.products or {}).get(name) for other in self.reactions)):
+        name = str(reaction.reactant)
+        if not (self.composition.get(name) or any(dict(other.products or {}).get(name) for other in self.reactions)):
             raise InputError("reactant", f"there is never any {name}; put it in the composition, or form it")
         if reaction.start is not None and sum(other.reactant == name for other in self.reactions) > 1:
             remedy = "give each of them Arrhenius kinetics or a rate, or split the component"

@@ -48,7 +48,7 @@ def as_material(value: object) -> AnyMaterial:
         value = materials._CATALOGUE.make(value)
     if callable(value):
         raise InputError("", f"got the function {getattr(value, '__name__', '')}; call it, to get the material")
-    return build(kind_of(value), value)  # type: ignore[return-value]
+    return build(kind_of(value), value)
 
 
 def warn_of_odd_values(part: Any, prefix: str) -> None:

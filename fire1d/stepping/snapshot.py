@@ -39,7 +39,7 @@ def _network(mixture: Mixture) -> list[float]:
     figures = []
     for name, component in mixture.components.items():
         figures += [mixture.composition.get(name, 0.0), component.density, *component.specific_heat(_TEMPERATURES)]
-        figures += [(each.products or {}).get(name, 0.0) - (each.reactant == name) for each in mixture.reactions]
+        figures += [dict(each.products or {}).get(name, 0.0) - (each.reactant == name) for each in mixture.reactions]
     return figures
 
 

@@ -92,8 +92,8 @@ def note_highest(s: System) -> None:
     """Keep each layer's highest temperature, by which its laws are judged."""
     for number in range(s.mesh.first_layer, s.stack.layers):
         layer = s.layers[number]
-        # Only reactions can make the inside hotter than both faces.
-        stride = 1 if layer.reactions else max(layer.last_point - layer.first_point, 1)
+        heated_within = layer.reactions > 0 or layer.source > 0 or layer.translucent
+        stride = 1 if heated_within else max(layer.last_point - layer.first_point, 1)
         for index in range(layer.first_point, layer.last_point + 1, stride):
             layer.highest = max(layer.highest, s.nodes[s.points[index].node].temperature)
 

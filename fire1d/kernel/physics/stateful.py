@@ -54,8 +54,8 @@ def _interpolate(s: System, sample: Sample, size: int) -> tuple[float, float]:
 @inlined
 def _evaluate_samples(s: System, layer: Layer, first: int, low: int, high: int, size: int) -> None:
     """The material's response at each."""
-    if layer.components == 1 and not (layer.reactions or layer.tracked or layer.at_mean):
-        component = s.components[layer.first_component]
+    component = s.components[layer.first_component]
+    if layer.components == 1 and not (layer.reactions or layer.tracked or layer.at_mean or component.pore_size > 0):
         for q in range(low, high):
             temperature, top = _interpolate(s, s.samples[q], size)
             respond_alone(s, component, s.samples[q], temperature, top, size)

@@ -172,7 +172,7 @@ def test_the_estimate_for_a_narrow_peak_does_not_rest_on_luck(nudge):
 
 
 REFERENCE_CASES = [
-    path for folder in ("", "reactive/", "real/") for path in sorted(SHARED.glob(f"cases/{folder}*.toml"))
+    path for folder in ("", "reactive/", "real/", "mixtures/") for path in sorted(SHARED.glob(f"cases/{folder}*.toml"))
 ]
 
 
@@ -184,7 +184,11 @@ def test_a_reference_case_is_within_the_estimate_of_an_independent_solver(path, 
     result = f1.load_case(path).solve(scheme=scheme)
     rows = list(csv.DictReader(path.with_suffix(".csv").read_text().splitlines()))
     wanted = np.searchsorted(result.time, [float(row.pop("time_s")) for row in rows])
+    amounts = {"mass_kg_m2": result.mass, "thickness_mm": lambda: 1e3 * result.thickness()}
     for column in rows[0]:
         expected = [float(row[column]) for row in rows]
+        if column in amounts:
+            assert amounts[column]()[wanted] == pytest.approx(expected, abs=1e-3 * max(expected))
+            continue
         # The reference is itself good to 0.02 K.
         assert result.temperature(column[:-2])[wanted] == pytest.approx(expected, abs=result.error_estimate + 0.02)
