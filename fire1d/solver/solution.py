@@ -32,8 +32,8 @@ def face_columns(request: Request) -> tuple[list[int], list[int]]:
     return faces[:-1], faces[1:]
 
 
-def solve_problem(request: Request, problem: Problem, *, trace: bool = False) -> Solution:
-    """Refine every member, and judge it."""
+def solve_problem(request: Request, problem: Problem, *, trace: bool = False, may_end: bool = False) -> Solution:
+    """Refine every member, and judge it. One that burns away altogether has failed, unless it `may_end` there."""
     refined = refine(problem, trace=trace)
     answer = refined.answer
     # Between output times a coarse mesh may dip a little below the truth, so the lowest comes from the outputs.
@@ -42,6 +42,10 @@ def solve_problem(request: Request, problem: Problem, *, trace: bool = False) ->
     lowest, highest = np.minimum(coldest[:, front], coldest[:, rear]), answer.layers["highest"]
     errors: dict[int, BaseException] = {}
     errors.update(RangeCheck(request.model, request.tolerance).faults(lowest, highest))
+    ends = answer.layers["fell"][:, -1]
+    for member in np.flatnonzero(ends < np.inf).tolist() if problem.falling and not may_end else ():
+        remedy = "shorten the duration, or put a layer behind it"
+        errors[member] = SolveError(f"{request.outline.names[-1]} has burnt away at {ends[member]:.6g} s; {remedy}")
     fixed = problem.fixed_mesh or problem.fixed_step
     for member in np.flatnonzero(refined.estimate > (1e300 if fixed else request.tolerance)).tolist():
         run = answer.run[member]

@@ -69,7 +69,7 @@ def _is_heating(solved: tuple[Result, Solution]) -> bool | None:
 def solve_request(request: Request) -> tuple[Result, Solution]:
     """Solve, and raise if that fails; but give no warning."""
     problem = Problem(request)
-    solution = solve_problem(request, problem, trace=True)
+    solution = solve_problem(request, problem, trace=True, may_end=True)
     if solution.errors:
         error = solution.errors[0]
         if isinstance(error, ToleranceError):

@@ -189,6 +189,30 @@ def test_the_run_ends_where_the_last_layer_has_gone():
     assert result.mass() == pytest.approx(5 * np.exp(-0.1 * result.time), abs=5e-3)
 
 
+def test_a_member_or_a_stepper_with_nothing_left_says_so():
+    model = f1.Model([f1.Layer("sample", mixture([step("a")], a=part()), 0.01)], f1.Robin(20, 10))
+    with pytest.warns(f1.FailureWarning, match=r"Member 1: .*sample has burnt away at 92\.1"):
+        many = f1.solve_many(model, 200, {"sample.material.reactions[0].pre_exponential": [0.01, 0.1]})
+    assert many.temperature("front")[0] == pytest.approx(20)
+    with pytest.raises(f1.SolveError, match="has burnt away"):
+        f1.Stepper(model, 200).advance(100)
+
+
+def test_an_ensemble_varies_the_oxygen():
+    burning = mixture([step("a", {"b": 1}, 1.0, oxygen_order=1, heat=-1e5)], a=part(), b=part())
+    model = f1.Model([f1.Lumped("body", burning, 100)], f1.Robin(20, 0))
+    many = f1.solve_many(model, 10, {"front.oxygen": [0.05, 0.1, 0.2]})
+    assert many.temperature("body")[:, -1] == pytest.approx(120 - 100 * np.exp([-0.5, -1, -2]), abs=0.1)
+
+
+def test_a_design_at_a_depth_keeps_the_source_of_that_layer():
+    board = f1.Layer("board", f1.Material(0.12, 300, 1200), 0.02)
+    model = f1.Model([board, f1.Layer("core", f1.Material(1, 2000, 900), 0.02, heat_source=1e5)], FIRE)
+    limit = f1.solve(model, 1800, probes={"bar": 0.03}).temperature("bar")[-1]
+    design = f1.required_thickness(model, layer="board", limit=limit, at=0.03, duration=1800)
+    assert design.thickness == pytest.approx(0.02, rel=0.01)
+
+
 def test_a_layer_falls_off_at_a_density():
     layer = f1.Layer("skin", mixture([step("a", {"b": 0.2})], a=part(), b=part()), 0.01, falls_off={"density": 200})
     result = f1.solve(f1.Model([layer, f1.Lumped("steel", "carbon_steel", 200)], f1.Robin(20, 10)), 60)

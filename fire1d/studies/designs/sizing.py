@@ -256,13 +256,19 @@ def _anchored(model: Model, sized: str, at: At) -> tuple[Model, str]:
         if depth <= margin or abs(depth - layer.thickness) <= margin:
             return model, f"{layer.name}.{'front' if depth <= margin else 'rear'}"
         if depth < layer.thickness:
-            if layer.name == sized or layer.conductivity_at == "mean" or layer.material.reactions:
+            if layer.name == sized or layer.conductivity_at == "mean" or not _can_be_split(layer):
                 raise InputError(
                     "at", f'{shown(at)} lies within {layer.name}; name a face, such as "{layer.name}.rear"'
                 )
-            behind = Layer(layer.name, layer.material, layer.thickness - depth, falls_off=layer.falls_off)
-            parts = [Layer(f"{layer.name} (cover)", layer.material, depth), behind]
+            behind = attrs.evolve(layer, thickness=layer.thickness - depth)  # type: ignore[misc]
+            parts = [Layer(f"{layer.name} (cover)", layer.material, depth, heat_source=layer.heat_source), behind]
             layers = [*model.layers[:index], *parts, *model.layers[index + 1 :]]
             return attrs.evolve(model, layers=layers), f"{layer.name}.front"  # type: ignore[misc]
         depth -= layer.thickness
     return model, "rear"
+
+
+def _can_be_split(layer: Layer) -> bool:
+    """Whether two layers of its material, one behind the other, act as it does."""
+    weighed = layer.falls_off is not None and layer.falls_off.density is not None
+    return isinstance(layer.material, Material) and not layer.material.reactions and not weighed
