@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import contextlib
 import functools
 import gc
 import hashlib
@@ -21,6 +20,7 @@ from numba.core.registry import cpu_target
 from numba.core.types.misc import unliteral
 from numba.extending import intrinsic
 
+from fire1d.kernel.binding.cache import KernelCache
 from fire1d.kernel.binding.loops import counting
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -159,17 +159,16 @@ def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
             pass
 
     options = {"nogil": True, "_nrt": False, "error_model": "numpy", "fastmath": _FASTMATH, "no_cfunc_wrapper": True}
+    dispatcher, remark = numba.njit(function, **options), ""
     try:
-        dispatcher, remark = numba.njit(function, cache=True, **options), "; later runs start at once"
-    except RuntimeError:
-        dispatcher, remark = numba.njit(function, **options), ""
+        dispatcher._cache = cache = KernelCache(function)
+    except (RuntimeError, OSError):
         _LOG.warning("no folder can be written to, so every run compiles anew; set NUMBA_CACHE_DIR to one that can")
-    # Before it looks in its cache, Numba imports all that it could ever compile, SciPy included. The kernel needs none
-    # of that to load, and it would double the time that a command takes.
-    with contextlib.suppress(Exception), compiler_lock.global_compiler_lock:
-        cached = dispatcher._cache._load_overload(signature, dispatcher.targetctx)
-        if cached is not None:
-            return cached
+    else:
+        remark = "; later runs start at once"
+        with compiler_lock.global_compiler_lock:
+            if (cached := cache.load_at_once(signature, dispatcher.targetctx)) is not None:
+                return cached
     # Compiling makes millions of objects and frees few; collecting them as it goes would add a third to the wait.
     collecting = gc.isenabled()
     gc.disable()
