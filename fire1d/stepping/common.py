@@ -13,7 +13,7 @@ from fire1d.laws.fields import DURATION, TEMPERATURE, Bounds
 from fire1d.laws.piecewise import Array
 from fire1d.model.boundaries import INCIDENT_FLUX, NET_FLUX, Adiabatic, Flux, Radiative, Robin
 from fire1d.model.layers import HEAT_TRANSFER
-from fire1d.model.places import At, check_face
+from fire1d.model.places import At, Place, check_face
 from fire1d.model.stack import Model
 from fire1d.solver.failures import RangeCheck, failure
 from fire1d.solver.packing.model import Packed
@@ -51,7 +51,7 @@ class Stepping:
         self._members = Members(requests, sizings, self._resolution, workers, packed)
         self._time, self._present, self._can_look_back, self._warned = 0.0, 0, False, set[int]()
         self._last_inputs = self._members.inputs
-        self._columns: dict[At, Any] = {}
+        self._columns: dict[tuple[At, bool], Any] = {}
         # By argument: the least and the most for each member. No value suits a face that takes none.
         ranges = [[(b.least, min(b.most, 1e99)) if b else (1, 0) for b in host_bounds(each.model)] for each in requests]
         self._least, self._most = np.array(ranges, dtype=float).T
@@ -121,16 +121,46 @@ class Stepping:
             )
             self._warned.add(k.TOO_SUDDEN)
 
-    def _temperatures(self, at: At) -> Array:
-        members = self._members
-        if not isinstance(at, str | float) or at not in self._columns:
-            places = [request.outline.site(request.outline.find(at)) for request in self._requests]
-            if any(place not in each.places for each, place in zip(self._requests, places, strict=True)):
-                fields = [members.fields(member, self._present) for member in range(len(places))]
-                return np.concatenate([f._at(f.temperature, place) for f, place in zip(fields, places, strict=True)])
-            columns = [each.places.index(place) for each, place in zip(self._requests, places, strict=True)]
-            self._columns[at] = np.array(columns) + np.arange(len(places)) * members.readings[0].shape[1]
-        return members.readings[self._present].take(self._columns[at])  # type: ignore[no-any-return]
+    def _places(self, at: At, optional: bool) -> list[Place | None]:
+        """Each member's own place. If it is `optional` that may be None, though not for them all."""
+        found: dict[int, Place | None] = {}
+        lacking: list[tuple[int, InputError]] = []
+        for member, request in enumerate(self._requests):
+            if id(request) not in found:
+                try:
+                    found[id(request)] = request.outline.site(request.outline.find(at))
+                except InputError as error:
+                    # A solid layer of that name is there, so to pass over it would hide a slip.
+                    if isinstance(at, str) and at in request.outline.names and len(self._requests) > 1:
+                        raise InputError("at", f"in member {member}, {error.problem}") from None
+                    found[id(request)] = None
+                    lacking.append((member, error))
+        if len(lacking) == len(found):
+            raise lacking[0][1]
+        if lacking and not optional:
+            remedy = "to read the members that have it, give missing=math.nan"
+            raise InputError("at", f"in member {lacking[0][0]}, {lacking[0][1].problem} ({remedy})")
+        return [found[id(request)] for request in self._requests]
+
+    def _temperatures(self, at: At, missing: float | None = None) -> Array:
+        members, key = self._members, (at, missing is None)
+        if not isinstance(at, str | float) or key not in self._columns:
+            places = list(zip(self._requests, self._places(at, missing is not None), strict=True))
+            if any(place is not None and place not in each.places for each, place in places):
+                found: Array = np.full(len(places), missing, float)
+                for member, (_, place) in enumerate(places):
+                    if place is not None:
+                        fields = members.fields(member, self._present)
+                        found[member] = fields._at(fields.temperature, place)[0]
+                return found
+            columns = np.array([-1 if place is None else each.places.index(place) for each, place in places])
+            starts = np.arange(len(places)) * members.readings[0].shape[1]
+            self._columns[key] = starts + columns.clip(0), np.flatnonzero(columns < 0)
+        columns, lacking = self._columns[key]
+        found = members.readings[self._present].take(columns)
+        if lacking.size:
+            found[lacking] = missing
+        return found
 
     def _absorbed(self, face: str, buffer: int) -> Array:
         return self._members.states[buffer][:, REAR_STEP if check_face(face) == "rear" else FRONT_STEP].copy()
@@ -183,7 +213,7 @@ class Stepping:
         return {**vars(self), "_members": self.snapshot()}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state)
+        vars(self).update(state, _columns={})
         self._members = Members(self._requests, state["_members"]._sizings, self._resolution, self._workers)
         self.restore(state["_members"])
 

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +22,18 @@ from fire1d.solver.fields import Fields, Profile
 from fire1d.solver.request import Request, worker_count
 from fire1d.solver.result import Energy
 from fire1d.stepping.common import ARGUMENTS, Stepping, host_bounds, stepping_request
+from fire1d.stepping.snapshot import Snapshot
 from fire1d.units import bare
+
+
+@contextmanager
+def _within_memory(members: int) -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        why = "each takes as much room as the one with the finest mesh and the longest tables"
+        remedy = "put members of a kind in groups of their own, raise the tolerance, or use fewer"
+        raise InputError("models", f"{members:,} members do not fit in the memory, as {why}; {remedy}") from None
 
 
 class StepperGroup(Stepping):
@@ -49,7 +62,8 @@ class StepperGroup(Stepping):
             if id(model) not in made:
                 with within("" if index == 0 and isinstance(model, Model) else f"models[{index}]"):
                     made[id(model)] = stepping_request(model, duration, probes, tolerance, scheme, integrator)
-        super().__init__([made[id(model)] for model in models], resolution, worker_count(workers))
+        with _within_memory(len(models)):
+            super().__init__([made[id(model)] for model in models], resolution, worker_count(workers))
 
     def __len__(self) -> int:
         return len(self._requests)
@@ -84,16 +98,29 @@ class StepperGroup(Stepping):
                 inputs[np.broadcast_to(values.mask, len(self)), index] = math.nan
             if not good.all():
                 self._refuse(index, int(good.argmin()), float(inputs[good.argmin(), index]))
-        self._advance(dt)
+        with _within_memory(len(self)):
+            self._advance(dt)
+
+    def snapshot(self) -> Snapshot:
+        """The whole state. Restoring it and going on gives the same bits as never having stopped."""
+        with _within_memory(len(self)):
+            return super().snapshot()
+
+    def restore(self, snapshot: Snapshot) -> None:
+        """Go back, or on, to a snapshot of this group or of another with the same models."""
+        with _within_memory(len(self)):
+            super().restore(snapshot)
 
     def _dimension(self, index: int) -> str:
         """Of one of the host's values, for the first member that takes it."""
         taken = (host_bounds(request.model)[index] for request in self._requests)
         return next((bounds.dimension for bounds in taken if bounds is not None), "number")
 
-    def temperature(self, at: At) -> Array:
-        """Each member's temperature at a place that all of them have, in °C."""
-        return self._temperatures(at)
+    def temperature(self, at: At, *, missing: float | None = None) -> Array:
+        """Each member's temperature at a place, in °C. One that lacks it is an error, or else gives `missing`."""
+        if not (missing is None or (isinstance(missing, Real) and not isinstance(missing, bool))):
+            raise InputError("missing", f"got {shown(missing)}; give a number, such as math.nan")
+        return self._temperatures(at, missing)
 
     def absorbed(self, face: str = "front") -> Array:
         """The heat that came in through each member's face over the last step, in J/m²."""
