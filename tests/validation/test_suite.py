@@ -5,11 +5,12 @@ import pytest
 
 import fire1d as f1
 from fire1d_validation import case_names, validate
-from fire1d_validation._cases import select
+from fire1d_validation._cases import memory, select, stacks
 from support import SHARED, needs_shared
 
 CASES = case_names()
-SOLVED = [name for name in CASES if not name.startswith(("approximation", "order"))]
+TERMS = [case.name for group in (memory, stacks) for case in group.cases()]
+SOLVED = [name for name in CASES if not name.startswith(("approximation", "order")) and name not in TERMS]
 
 
 def assert_sound(report):
@@ -27,6 +28,13 @@ def records():
 def test_both_schemes_hold_the_default_tolerance_and_know_their_error(name, records):
     report = validate(records[name], tolerances=0.1)
     assert [check.method for check in report.checks] == ["FE", "FD"]
+    assert_sound(report)
+
+
+@pytest.mark.parametrize("name", TERMS)
+def test_each_term_of_the_equations_is_right_to_a_thousandth_of_a_kelvin(name, records):
+    report = validate(records[name])
+    assert [check.status for check in report.checks] == ["pass"] * 4, report
     assert_sound(report)
 
 

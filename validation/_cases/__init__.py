@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from fire1d.errors import InputError, shown, suggest
 
 from .._suite.records import Case, Comparison
-from . import approximations, bodies, nonlinear, orders, papers, published
+from . import approximations, bodies, memory, nonlinear, orders, papers, published, stacks
 
 
 def case_names() -> list[str]:
@@ -32,7 +32,8 @@ def select(wanted: str | Comparison | Iterable[str | Comparison] | None) -> list
 
 
 def _catalogue() -> list[Case]:
-    return [case for part in (papers, bodies, nonlinear, published, approximations, orders) for case in part.cases()]
+    groups = (papers, bodies, nonlinear, memory, stacks, published, approximations, orders)
+    return [case for group in groups for case in group.cases()]
 
 
 def _matching(pattern: object, catalogue: list[Case]) -> list[Case]:
