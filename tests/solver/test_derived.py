@@ -61,7 +61,15 @@ def test_no_heat_flows_at_time_0_into_a_face_held_at_the_initial_temperature():
 
 
 @pytest.mark.parametrize(
-    "name", ["swelling/cylinder", "swelling/bore", "falls/with-a-gap", "gap/cylinder", "gas/sphere"]
+    "name",
+    [
+        "swelling/cylinder",
+        "swelling/bore",
+        "swelling/behind-the-steel",
+        "falls/with-a-gap",
+        "gap/cylinder",
+        "gas/sphere",
+    ],
 )
 def test_the_flux_at_a_curved_face_is_that_of_its_boundary(name):
     (case,) = select(name)
