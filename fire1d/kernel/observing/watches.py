@@ -14,7 +14,7 @@ from fire1d.kernel.records.method import Tableau
 from fire1d.kernel.records.model import DIRICHLET, DRIVES_PER_FACE
 from fire1d.kernel.records.outputs import AT_MEAN, Watch
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import FIRST_HEAT, GAS_HEAT
+from fire1d.kernel.records.work import FIRST_HEAT, GAS_HEAT, SOURCES
 
 _NEW_PEAK = 1e-9
 """K. A peak keeps the time at which it was first reached, but for rounding."""
@@ -118,12 +118,12 @@ def _note_limits(s: System, step: float) -> None:
 @inlined
 def _note_outputs(s: System, tableau: Tableau, end: float) -> None:
     clock, watches, step = s.clock, s.job.watches, end - s.clock.time
+    clock.blurred = clock.blurred or s.control.fitted or s.control.blur > 0
     while clock.output < s.job.outputs and s.times[clock.output] <= end:
         time = s.times[clock.output]
         fraction, due = (time - clock.time) / step, s.due[clock.output]
         # A reading that is only a check cannot be held to what will have faded by the next output.
-        blurred = s.control.fitted or s.control.blur > 0
-        unchecked = time < due and (blurred or time - clock.last_jump < _SETTLED * (due - clock.last_jump))
+        unchecked = time < due and (clock.blurred or time - clock.last_jump < _SETTLED * (due - clock.last_jump))
         for index in range(watches):
             watch = s.watches[index]
             s.readings[clock.output * watches + index] = _reading(s, watch, time, fraction)
@@ -132,7 +132,9 @@ def _note_outputs(s: System, tableau: Tableau, end: float) -> None:
                 s.leeways[clock.output * watches + index] = math.inf if unchecked else _leeway(s, slope)
         if s.job.field_width and s.field_rows[clock.output] >= 0:
             record_fields(s, tableau, fraction, step)
-        clock.output, clock.after_jump = clock.output + 1, clock.after_jump and (time < due or time <= clock.last_jump)
+        if time == due:
+            clock.after_jump, clock.blurred = clock.after_jump and time <= clock.last_jump, False
+        clock.output += 1
 
 
 @inlined
@@ -161,12 +163,20 @@ def observe_step(s: System, tableau: Tableau, end: float) -> None:
     _note_outputs(s, tableau, end)
 
 
+@compiled
+def hold_readings(s: System) -> None:
+    """Once nothing is left, the outputs still to come keep the last temperatures, and are not checked."""
+    for index in range(s.clock.output * s.job.watches, s.job.outputs * s.job.watches):
+        watch = s.watches[index % s.job.watches]
+        s.readings[index], s.leeways[index] = watch.c0 + watch.c1 + watch.c2 + watch.c3, math.inf
+
+
 @inlined
 def close_books(s: System) -> None:
     """The energy balance. What is stored is the heat that the points have at their temperatures."""
     tally = s.tally
     tally.front_heat, tally.rear_heat = s.variables[0].start, s.variables[1].start
-    tally.stored = tally.carried_off = 0.0
+    tally.generated, tally.stored, tally.carried_off = s.variables[SOURCES].start, 0.0, 0.0
     for index in range(s.mesh.points):
         point = s.points[index]
         if point.layer < s.mesh.first_layer:

@@ -6,10 +6,10 @@ heatᵢ = ∫ A Q φᵢ dX,   outflowᵢ = ∫ A K T′ φᵢ′ dX
 from __future__ import annotations
 
 from fire1d.kernel.binding.native import hot, inlined, unrolled
+from fire1d.kernel.materials.reactions import HEATING_RATE_LAG, react
+from fire1d.kernel.materials.response import respond, respond_alone
 from fire1d.kernel.physics.geometry import area_at, original_area
-from fire1d.kernel.physics.material import respond, respond_alone
 from fire1d.kernel.physics.quadrature import cell_size, enter_cell
-from fire1d.kernel.physics.reactions import HEATING_RATE_LAG, react
 from fire1d.kernel.records.model import Layer
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import FIRST_HEAT, GAS, NEWTON, PROGRESS, REACH, Sample
@@ -153,4 +153,7 @@ def correct_stateful(s: System, layer: Layer) -> None:
     for index in range(layer.first_point, layer.last_point + 1 if layer.tracked else 0):
         point = s.points[index]
         for inner in range(point.inner + GAS, point.inner + PROGRESS + layer.reactions):
-            s.variables[inner].value += s.variables[inner].slope * s.nodes[point.node].solved[NEWTON]
+            variable = s.variables[inner]
+            variable.value += variable.slope * s.nodes[point.node].solved[NEWTON]
+            if inner >= point.inner + PROGRESS:
+                variable.value = min(max(variable.value, variable.start), 1.0)
