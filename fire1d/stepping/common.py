@@ -147,7 +147,7 @@ class Stepping:
         if not isinstance(at, str | float) or key not in self._columns:
             places = list(zip(self._requests, self._places(at, missing is not None), strict=True))
             if any(place is not None and place not in each.places for each, place in places):
-                found: Array = np.full(len(places), missing, float)
+                found = np.full(len(places), missing, float)
                 for member, (_, place) in enumerate(places):
                     if place is not None:
                         fields = members.fields(member, self._present)
@@ -157,10 +157,10 @@ class Stepping:
             starts = np.arange(len(places)) * members.readings[0].shape[1]
             self._columns[key] = starts + columns.clip(0), np.flatnonzero(columns < 0)
         columns, lacking = self._columns[key]
-        found = members.readings[self._present].take(columns)
+        read: Array = members.readings[self._present].take(columns)
         if lacking.size:
-            found[lacking] = missing
-        return found
+            read[lacking] = missing
+        return read
 
     def _absorbed(self, face: str, buffer: int) -> Array:
         return self._members.states[buffer][:, REAR_STEP if check_face(face) == "rear" else FRONT_STEP].copy()
