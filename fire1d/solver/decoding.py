@@ -11,7 +11,8 @@ from fire1d import limits
 from fire1d.kernel.records.outputs import BEHIND, CONVERSION, FIELDS_HEAD, HIGHEST, PER_POINT, POWER, TEMPERATURE
 from fire1d.laws.piecewise import Array
 from fire1d.materials.mixture import Mixture
-from fire1d.model.layers import Gap
+from fire1d.model.boundaries import Dirichlet
+from fire1d.model.layers import Gap, Layer
 from fire1d.model.stack import Model
 from fire1d.solver.fields import Fields
 from fire1d.solver.problem import Problem
@@ -45,7 +46,20 @@ def record_fields(
     run, table = outcome.run[0], kept.reshape(wanted.size, -1)[order]
     points = work["points"][0, : run["points"]]
     ended = run["status"] or run["time"] < problem.times[wanted].max(initial=0.0) * (1 - 1e-9)
-    return None if ended else decode_fields(model, problem, outcome.layers[0], run, points, table)
+    if ended:
+        return None
+    fields = decode_fields(model, problem, outcome.layers[0], run, points, table)
+    _start_held_faces(model, fields, problem.times[wanted[order]] == 0, problem.tolerance)
+    return fields
+
+
+def _start_held_faces(model: Model, fields: Fields, at_start: NDArray[np.bool_], tolerance: float) -> None:
+    """A solid's face that is held from its initial temperature stores nothing at time 0, though its node would."""
+    for end, boundary in ((0, model.front), (-1, model.rear)):
+        held = isinstance(boundary, Dirichlet) and isinstance(model.layers[end], Layer)
+        if held and abs(boundary.temperature(0.0) - model.initial_temperature(fields.depth[end])) <= tolerance:  # type: ignore[union-attr]
+            fields.inflow[at_start] -= fields.power[at_start, 0] * (end == 0)
+            fields.power[at_start, end] = 0.0
 
 
 def decode_fields(model: Model, problem: Problem, layers: Any, run: Any, points: Any, table: Array) -> Fields:

@@ -1,7 +1,7 @@
 """Fluxes, masses, depths and profiles, each checked against a second solution as the temperatures are.
 
 A question is a function of the whole field. It is put to the fields of two levels of refinement, and to finer ones
-until two in a row agree.
+until two in a row agree. Near a narrow zone two can agree by chance, so there a depth or an inner flux needs three.
 """
 
 from __future__ import annotations
@@ -47,6 +47,8 @@ class Question(NamedTuple):
     name: str
     excess: Callable[[Fields, Fields], Array]
     """From a coarser field and a finer: their difference at each time, over what is allowed."""
+    is_local: bool = False
+    """Whether it hangs on the one cell in which a narrow zone may lie."""
 
 
 def _about(name: str, values: Callable[[Fields], Array], allowed: Callable[[Fields, Array], Array | float]) -> Question:
@@ -81,17 +83,25 @@ class Ladder:
                 self._fields[level] = None
         return self._fields[level]
 
-    def _climb(self, questions: list[Question], level: int) -> tuple[int, float]:
+    def _excess(self, questions: list[Question], level: int) -> float:
+        """The worst, between this level and the one before."""
+        coarse, fine = self._at(level - 1), self._at(level)
+        if coarse is None or fine is None:
+            return np.inf
+        # At an output between their two times of a fall, it is the times that differ.
+        alike = coarse.layer[coarse.present.argmax(axis=1)] == fine.layer[fine.present.argmax(axis=1)]
+        return float(max((each.excess(coarse, fine) / self._leeway)[alike].max(initial=0) for each in questions))
+
+    def _climb(self, questions: list[Question], level: int, *, thrice: bool = False) -> tuple[int, float]:
         """The first level from this one at which all agree, or else the last; and the worst excess there."""
         worst = np.inf
         if self._problem.fixed_mesh or self._problem.fixed_step:
             return level, 0.0
-        while (fine := self._at(level)) is not None:
-            if (coarse := self._at(level - 1)) is not None:
-                # At an output between their two times of a fall, it is the times that differ.
-                alike = coarse.layer[coarse.present.argmax(axis=1)] == fine.layer[fine.present.argmax(axis=1)]
-                worst = max((each.excess(coarse, fine) / self._leeway)[alike].max(initial=0) for each in questions)
-            if worst <= 1 or level == _MOST_LEVELS:
+        level = max(level, int(thrice and self._at(1) is not None))
+        while self._at(level) is not None:
+            worst = self._excess(questions, level)
+            agreed = worst <= 1 and not (thrice and level > 0 and self._excess(questions, level - 1) > 1)
+            if agreed or level == _MOST_LEVELS:
                 return level, worst
             level += 1
         return max(level - 1, 0), worst
@@ -102,7 +112,9 @@ class Ladder:
             layers = [None, *range(len(self._request.model.layers))]
             usual = [self.flux(place) for place in self._request.places if place.kind != "mean"]
             self._usual = self._climb([*usual, *map(self.mass, layers), *map(self.thickness, layers)], 0)[0]
-        level, excess = (self._usual, 0.0) if question is None else self._climb([question], self._usual)
+        level, excess = self._usual, 0.0
+        if question is not None:
+            level, excess = self._climb([question], level, thrice=question.is_local and not self._problem.smooth)
         if question is not None and excess > 1:
             reached = f"may be off by {excess:.2g} times its bound" if excess < np.inf else "could not be checked"
             remedy = "raise the tolerance, or move any output time that lies just after a sudden change"
@@ -119,7 +131,7 @@ class Ladder:
             through = max(np.abs(each[later]).max(initial=0) for each in (fields.inflow, fields.power.sum(axis=1)))
             return self._part * max(float(np.abs(flux[later]).max(initial=0)), _LEAST_FLUX * through, 1e-6)
 
-        return _about("heat_flux", lambda fields: fields._flux(place), allowed)
+        return _about("heat_flux", lambda fields: fields._flux(place), allowed)._replace(is_local=place.kind == "depth")
 
     def _amount(self, name: str, values: Callable[[Fields], Array]) -> Question:
         return _about(
@@ -153,7 +165,7 @@ class Ladder:
             flat: Array = np.abs(depths(fields, level - error) - depths(fields, level + error)) / 2
             return flat.clip(self._part * max(float(found.max()), _LEAST_FLUX * float(fields.depth[-1])))
 
-        return _about(name, lambda fields: depths(fields, level), allowed)
+        return _about(name, lambda fields: depths(fields, level), allowed)._replace(is_local=True)
 
     def profile(self, row: int) -> Question:
         """Held to the tolerance itself."""

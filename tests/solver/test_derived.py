@@ -54,7 +54,6 @@ def test_the_flux_into_a_held_face_follows_the_tolerance_down(tolerance, scheme)
     assert_within(result.heat_flux("front")[1:], exact[1:], PART * tolerance * np.abs(exact).max())
 
 
-@pytest.mark.xfail(strict=True, reason="the first node's own capacity counts as a flux, of 0.9 % of the peak")
 def test_no_heat_flows_at_time_0_into_a_face_held_at_the_initial_temperature():
     flux = f1.solve(CONCRETE, 3600).heat_flux("front")
     assert abs(flux[0]) <= PART * 0.1 * np.abs(flux).max()
@@ -185,9 +184,15 @@ def test_a_realistic_stacks_derived_results_are_within_their_bounds(seed):
     compare_with_a_tighter_run(stack(seed), 0.5, 0.025)
 
 
-@pytest.mark.xfail(strict=True, reason="two levels agree by chance, and the flux is off by 1.1 times its bound")
 def test_a_flux_just_ahead_of_a_drying_zone_is_within_its_bound():
     compare_with_a_tighter_run(stack(165), 0.5, 0.025)
+
+
+def test_two_levels_that_agree_by_chance_are_not_believed():
+    drawn = stack(333)
+    results = (drawn.solve(tolerance=each, times=np.linspace(0, drawn.duration, 13)[1:]) for each in (0.1, 0.02))
+    found, expected = (result.heat_flux(drawn.model.thickness / 3) for result in results)
+    assert_within(found, expected, PART * 0.1 * np.abs(expected).max())
 
 
 def nearest(found, nearby):
