@@ -153,7 +153,7 @@ def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
     class Announce(event.Listener):  # type: ignore[misc]
         def on_start(self, started: Any) -> None:
             if started.data["dispatcher"] is dispatcher:
-                _LOG.info("compiling the solver, which takes up to half a minute%s", remark)
+                _LOG.info("compiling the solver, which takes up to a minute%s", remark)
 
         def on_end(self, ended: Any) -> None:
             pass
