@@ -92,15 +92,16 @@ class Ladder:
         alike = coarse.layer[coarse.present.argmax(axis=1)] == fine.layer[fine.present.argmax(axis=1)]
         return float(max((each.excess(coarse, fine) / self._leeway)[alike].max(initial=0) for each in questions))
 
-    def _climb(self, questions: list[Question], level: int, *, thrice: bool = False) -> tuple[int, float]:
+    def _climb(self, questions: list[Question], level: int) -> tuple[int, float]:
         """The first level from this one at which all agree, or else the last; and the worst excess there."""
         worst = np.inf
         if self._problem.fixed_mesh or self._problem.fixed_step:
             return level, 0.0
-        level = max(level, int(thrice and self._at(1) is not None))
+        local = [] if self._problem.smooth else [each for each in questions if each.is_local]
+        level = max(level, int(bool(local) and self._at(1) is not None))
         while self._at(level) is not None:
             worst = self._excess(questions, level)
-            agreed = worst <= 1 and not (thrice and level > 0 and self._excess(questions, level - 1) > 1)
+            agreed = worst <= 1 and not (local and level > 0 and self._excess(local, level - 1) > 1)
             if agreed or level == _MOST_LEVELS:
                 return level, worst
             level += 1
@@ -112,9 +113,7 @@ class Ladder:
             layers = [None, *range(len(self._request.model.layers))]
             usual = [self.flux(place) for place in self._request.places if place.kind != "mean"]
             self._usual = self._climb([*usual, *map(self.mass, layers), *map(self.thickness, layers)], 0)[0]
-        level, excess = self._usual, 0.0
-        if question is not None:
-            level, excess = self._climb([question], level, thrice=question.is_local and not self._problem.smooth)
+        level, excess = (self._usual, 0.0) if question is None else self._climb([question], self._usual)
         if question is not None and excess > 1:
             reached = f"may be off by {excess:.2g} times its bound" if excess < np.inf else "could not be checked"
             remedy = "raise the tolerance, or move any output time that lies just after a sudden change"
