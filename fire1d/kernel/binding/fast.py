@@ -43,6 +43,14 @@ class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
     """
 
     attributes: tuple[str, ...] = ()
+    callees: tuple[_Part, ...] = ()
+    """All that it calls, however deep, each after its callers. Linking drops a function that is not yet wanted."""
+
+    def add_linking_library(self, library: Any) -> None:
+        if isinstance(library, _Part):
+            self.callees = (*(each for each in self.callees if each is not library), library)
+        else:
+            super().add_linking_library(library)
 
     def add_ir_module(self, module: Any) -> None:
         for function in module.functions:
@@ -83,7 +91,7 @@ def _inner(function: Callable[..., Any], mark: marks.Mark) -> Any:
         result = version(tuple(map(unliteral, (*arguments, *named.values()))))
 
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            context.add_linking_libs([result.library])
+            context.add_linking_libs([result.library, *result.library.callees])
             if not counts:
                 return context.call_internal(builder, result.fndesc, signature, values)
             other, after = builder.append_basic_block(), builder.append_basic_block()
