@@ -9,6 +9,7 @@ from .materials.material import Char as Char
 from .materials.material import Reaction as Reaction
 from .materials.mixture import Mixture as Mixture
 from .materials.mixture import Component as Component
+from .materials.states import State as State
 from .materials.check import check_material as check_material
 from .laws.stateful import state_law as state_law
 from .laws.stateful import StateLaw as StateLaw
@@ -20,6 +21,7 @@ from .model.layers import Layer as Layer
 from .model.layers import Lumped as Lumped
 from .model.layers import Gap as Gap
 from .model.layers import FallsOff as FallsOff
+from .model.events import When as When
 from .model.boundaries import Dirichlet as Dirichlet
 from .model.boundaries import Robin as Robin
 from .model.boundaries import Radiative as Radiative

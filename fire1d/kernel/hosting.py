@@ -6,15 +6,25 @@ The state is one row of floats, which is also what a snapshot holds. Its layout 
 from __future__ import annotations
 
 from fire1d.kernel.binding.marks import compiled, inlined
+from fire1d.kernel.marching.events import replay_events
 from fire1d.kernel.materials.laws import emission
 from fire1d.kernel.observing.fields import node_of, record_fields
 from fire1d.kernel.observing.watches import follow
-from fire1d.kernel.physics.drives import given_value, move_cursors, set_drives
+from fire1d.kernel.physics.drives import adopt, given_value, move_cursors, set_drives
 from fire1d.kernel.physics.faces import expose
 from fire1d.kernel.records import outputs as head
 from fire1d.kernel.records.model import CONVECTION, DRIVES, DRIVES_PER_FACE, DRIVING, FLUX, INCIDENT
-from fire1d.kernel.records.outputs import DRIVE_STATE, LAYER_STATE, NODE_STATE, POINT_STATE, STATE_HEAD, VARIABLE_STATE
-from fire1d.kernel.records.run import FINE, OUT_OF_RANGE, PAST_A_LAW, TOO_SUDDEN
+from fire1d.kernel.records.outputs import (
+    DRIVE_STATE,
+    EVENT_STATE,
+    LAYER_STATE,
+    NODE_STATE,
+    POINT_STATE,
+    RANGE_STATE,
+    STATE_HEAD,
+    VARIABLE_STATE,
+)
+from fire1d.kernel.records.run import AT_A_STOP, FINE, OUT_OF_RANGE, PAST_A_LAW, TOO_SUDDEN
 from fire1d.kernel.records.system import System
 
 _SUDDEN_RISE = 150.0
@@ -28,24 +38,44 @@ _KELVIN_PER_FLUX = 0.004
 
 
 @inlined
+def _load_nodes(s: System, at: int, first: int, count: int) -> int:
+    """Returns where the row goes on."""
+    for i in range(first, first + count):
+        node = s.nodes[i]
+        node.value = node.stages[0] = s.state[at]
+        node.slope, node.curvature = s.state[at + 1], s.state[at + 2]
+        node.c1 = node.c2 = node.c3 = 0.0
+        at += NODE_STATE
+    return at
+
+
+@inlined
+def _store_nodes(s: System, at: int, first: int, count: int) -> int:
+    for i in range(first, first + count):
+        node = s.nodes[i]
+        s.next_state[at], s.next_state[at + 1], s.next_state[at + 2] = node.stages[0], node.slope, node.curvature
+        at += NODE_STATE
+    return at
+
+
+@inlined
 def load_state(s: System) -> None:
-    """After `lay_mesh`. The row is the head, and then drives, layers, nodes, points and variables."""
+    """After `lay_mesh`. The row is the head; drives, layers, nodes, points and variables; and then, for a user's own
+    physics, the states' nodes, their ranges, and the times of the events."""
     control, state = s.control, s.state
     s.clock.time, control.step, control.event = state[head.TIME], state[head.NEXT_STEP], state[head.EVENT]
     control.settling = int(state[head.SETTLING_LEFT])
     s.clock.last_jump, s.clock.after_jump = s.clock.time, control.settling > 0
+    tally = s.tally
+    tally.front_heat, tally.rear_heat, tally.stored = state[head.FRONT_HEAT], state[head.REAR_HEAT], state[head.STORED]
+    tally.carried_off, tally.generated = state[head.CARRIED_OFF], state[head.GENERATED]
     control.contraction, control.contracted = state[head.CONTRACTION], state[head.CONTRACTED]
     expose(s, int(state[head.FIRST_LAYER]))
     at = STATE_HEAD + DRIVE_STATE * DRIVES
     for number in range(s.stack.layers):
         s.layers[number].fell, s.layers[number].highest = state[at], state[at + 1]
         at += LAYER_STATE
-    for i in range(s.mesh.nodes):
-        node = s.nodes[i]
-        node.temperature = node.stages[0] = state[at]
-        node.slope, node.curvature = state[at + 1], state[at + 2]
-        node.c1 = node.c2 = node.c3 = 0.0
-        at += NODE_STATE
+    at = _load_nodes(s, at, 0, s.mesh.nodes)
     for index in range(s.mesh.points):
         point = s.points[index]
         point.initial, point.hottest, point.capacity = state[at], state[at + 1], state[at + 2]
@@ -57,6 +87,13 @@ def load_state(s: System) -> None:
         variable.start, variable.rates[0], variable.slope = state[at], state[at + 1], 0.0
         variable.value = variable.start
         at += VARIABLE_STATE
+    at = _load_nodes(s, at, s.mesh.nodes, s.mesh.state_nodes)
+    for index in range(s.stack.states):
+        s.states[index].lowest, s.states[index].highest = state[at], state[at + 1]
+        at += RANGE_STATE
+    for index in range(s.stack.events):
+        s.events[index].time = state[at]
+        at += EVENT_STATE
 
 
 @inlined
@@ -78,10 +115,7 @@ def store_state(s: System, front_before: float, rear_before: float) -> None:
     for number in range(s.stack.layers):
         state[at], state[at + 1] = s.layers[number].fell, s.layers[number].highest
         at += LAYER_STATE
-    for i in range(s.mesh.nodes):
-        node = s.nodes[i]
-        state[at], state[at + 1], state[at + 2] = node.stages[0], node.slope, node.curvature
-        at += NODE_STATE
+    at = _store_nodes(s, at, 0, s.mesh.nodes)
     for index in range(s.mesh.points):
         point = s.points[index]
         state[at], state[at + 1], state[at + 2] = point.initial, point.hottest, point.capacity
@@ -90,27 +124,43 @@ def store_state(s: System, front_before: float, rear_before: float) -> None:
     for index in range(s.mesh.variables):
         state[at], state[at + 1] = s.variables[index].start, s.variables[index].rates[0]
         at += VARIABLE_STATE
+    at = _store_nodes(s, at, s.mesh.nodes, s.mesh.state_nodes)
+    for index in range(s.stack.states):
+        state[at], state[at + 1] = s.states[index].lowest, s.states[index].highest
+        at += RANGE_STATE
+    for index in range(s.stack.events):
+        state[at] = s.events[index].time
+        at += EVENT_STATE
 
 
 @inlined
-def _resume_drives(s: System) -> None:
-    """Each drive is the model's own, or holds the value that the host gave last."""
-    for index in range(s.stack.drives):
+def _resume_drives(s: System) -> bool:
+    """Each drive is the model's own, as events have left it; or holds the value that the host gave last.
+
+    Returns whether an event has stopped the member.
+    """
+    for index in range(s.stack.drives + s.stack.spare_drives):
         own, drive, at = s.own_drives[index], s.drives[index], STATE_HEAD + DRIVE_STATE * index
-        if not drive.tabulated:
+        if s.stack.events:
+            adopt(drive, own)
+        elif not drive.tabulated:
             drive.cursor = own.first
         drive.hosted = index < DRIVES and s.state[at] != 0
         drive.tabulated, drive.emissive = own.tabulated and not drive.hosted, own.emissive and not drive.hosted
         drive.tied, drive.first, drive.fitted = own.tied and not drive.hosted, own.first, False
         drive.c0, drive.c1, drive.origin = s.state[at + 1] if drive.hosted else own.c0, 0.0, 0.0
+    stopped = s.stack.events > 0 and replay_events(s)
     move_cursors(s)
+    return stopped
 
 
 @inlined
 def take_over_drives(s: System, end: float) -> int:
-    """Ramp each drive that the host gives from its present value. Returns TOO_SUDDEN if the mesh is too coarse."""
+    """Ramp each drive that the host gives from its present value. Returns TOO_SUDDEN if the mesh is too coarse,
+    or AT_A_STOP if the member is to stay as it is."""
     time, resolution, flags = s.clock.time, s.accuracy.resolution, 0
-    _resume_drives(s)
+    if _resume_drives(s):
+        return AT_A_STOP
     for side in range(2):
         for role in (INCIDENT, DRIVING, CONVECTION):
             drive, wanted = s.drives[side * DRIVES_PER_FACE + role], s.inputs[side * DRIVES_PER_FACE + role]
@@ -123,7 +173,7 @@ def take_over_drives(s: System, end: float) -> int:
                 wanted = now
             drive.last_given = wanted
             if role == DRIVING and time == 0:
-                now = 0.0 if s.faces[side].kind == FLUX else s.nodes[s.faces[side].node].temperature
+                now = 0.0 if s.faces[side].kind == FLUX else s.nodes[s.faces[side].node].value
             change = abs(wanted - now) * (_KELVIN_PER_FLUX if role == INCIDENT or s.faces[side].kind == FLUX else 1.0)
             if s.faces[side].kind and change > max(_SUDDEN_RISE * (end - time) / resolution, _LEAST_SUDDEN):
                 flags = TOO_SUDDEN if end - time < resolution else flags

@@ -5,16 +5,53 @@ from __future__ import annotations
 from typing import Any
 
 from fire1d.kernel.binding.entry import Entry
-from fire1d.kernel.binding.marks import compiled, member_of
+from fire1d.kernel.binding.marks import compiled, inlined, member_of
 from fire1d.kernel.hosting import load_state, report_state, store_state, take_over_drives
 from fire1d.kernel.marching.march import march
 from fire1d.kernel.meshing.grading import grade, note_first_output
 from fire1d.kernel.meshing.mesh import count_room, lay_mesh, rewind_cursors
 from fire1d.kernel.meshing.start import restate_heats, start_state
 from fire1d.kernel.observing.profile import read_depth, write_profile
+from fire1d.kernel.observing.roughness import finish_survey
 from fire1d.kernel.observing.watches import close_books, hold_readings
-from fire1d.kernel.records.run import BURNT_AWAY, FAILED, FINE, NEEDS_ROOM, PROBE, PROFILE, RESUME, SOLVE, START, STEP
+from fire1d.kernel.records.run import (
+    AT_A_STOP,
+    BURNT_AWAY,
+    FAILED,
+    FINE,
+    NEEDS_ROOM,
+    PROBE,
+    PROFILE,
+    RESUME,
+    SOLVE,
+    STALLED,
+    START,
+    STEP,
+    STOPPED,
+)
 from fire1d.kernel.records.system import System
+
+
+@inlined
+def _advance(s: System) -> int:
+    """A whole solve, or one of a host's steps. Returns the flags. A member that has stopped lets the clock go on."""
+    task, tally, end, flags = s.job.task, s.tally, s.job.duration, 0
+    if task == STEP:
+        end = s.times[0]
+        flags = take_over_drives(s, end)
+    tally.status = STOPPED if flags & AT_A_STOP else march(s, end)
+    if not flags & AT_A_STOP:
+        close_books(s)
+    if tally.status == BURNT_AWAY and task == SOLVE:
+        tally.status = FINE
+        hold_readings(s)
+    if tally.status == STOPPED:
+        tally.status = FINE
+        if task == STEP:
+            s.clock.time, flags = end, flags | AT_A_STOP
+    if s.job.surveying:
+        finish_survey(s)
+    return flags
 
 
 @compiled
@@ -34,7 +71,7 @@ def run_member(s: System) -> int:
             return FAILED
         lay_mesh(s)
         s.mesh.reusable = s.mesh.alone
-    flags, tally.status, tally.iterations, tally.signalled = 0, FINE, 0, 0.0
+    flags, tally.status, tally.iterations, tally.signalled, tally.failed_law = 0, FINE, 0, 0.0, 0
     if task in (SOLVE, START):
         start_state(s)
     else:
@@ -42,16 +79,10 @@ def run_member(s: System) -> int:
     if task == RESUME:
         restate_heats(s, False)
     front, rear = s.variables[0].start, s.variables[1].start
-    if task in (SOLVE, STEP):
-        end = s.job.duration
-        if task == STEP:
-            end = s.times[0]
-            flags = take_over_drives(s, end)
-        tally.status = march(s, end)
-        if tally.status == BURNT_AWAY and task == SOLVE:
-            tally.status = FINE
-            hold_readings(s)
-        close_books(s)
+    if tally.failed_law:
+        tally.status = STALLED
+    elif task in (SOLVE, STEP):
+        flags = _advance(s)
     if task == PROBE:
         read_depth(s)
     elif task == PROFILE:

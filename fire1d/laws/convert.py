@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
@@ -14,7 +15,7 @@ from fire1d.frames import array_values, is_labelled, two_columns
 from fire1d.laws.fields import Bounds, checked
 from fire1d.laws.forms import Constant, Curve, Function, FunctionCurve, Table
 from fire1d.laws.piecewise import Array, Piecewise
-from fire1d.laws.stateful import StateLaw
+from fire1d.laws.stateful import StateLaw, inputs_read
 from fire1d.units import quantity
 
 Law: TypeAlias = Constant | Table | Function
@@ -22,6 +23,8 @@ Law: TypeAlias = Constant | Table | Function
 
 History: TypeAlias = Constant | Table | Curve
 """A law of time, or of depth."""
+
+_NAMES_OF_TEMPERATURE = ("temperature", "temp", "celsius", "kelvin")
 
 _WARMEST_ROOM = 50.0
 """°C."""
@@ -101,13 +104,26 @@ def as_law(value: Any, bounds: Bounds, *, stateful: bool = False) -> Law | State
     return _plain(value, bounds, "temperature")
 
 
-def as_history(value: Any, bounds: Bounds, against: str = "time") -> History:
-    """A law of time (or of a length) within bounds."""
-    if isinstance(value, Curve):
+def as_history(value: Any, bounds: Bounds, against: str = "time", *, stateful: bool = False) -> History | StateLaw:
+    """A law of time (or of a length) within bounds; or, where that may be `stateful`, a state law."""
+    variable = "time" if against == "time" else "depth"
+    if isinstance(value, Curve) or (stateful and isinstance(value, StateLaw)):
         return value
-    if callable(value) and not isinstance(value, Constant | Table):
-        return FunctionCurve(value, bounds)
-    return _plain(value, bounds, against)
+    if others := [name for name in inputs_read(value) if name != variable]:
+        raise InputError("", f"reads {others[0]}, but can depend on the {variable} alone; give a function of that")
+    if not callable(value) or isinstance(value, Constant | Table):
+        return _plain(value, bounds, against)
+    if (name := _first_argument(value)).casefold() in _NAMES_OF_TEMPERATURE:
+        remedy = "for a law of the temperature, mark it with @fire1d.state_law" if stateful else "rename its argument"
+        warn(f"{getattr(value, '__name__', 'the function')}({name}) is called with the {variable}; {remedy}")
+    return FunctionCurve(value, bounds)
+
+
+def _first_argument(function: Any) -> str:
+    try:
+        return next(iter(inspect.signature(function).parameters), "")
+    except (TypeError, ValueError):  # A built-in need not have a signature.
+        return ""
 
 
 def law_field(bounds: Bounds, default: Any = attrs.NOTHING, *, stateful: bool = False, kw_only: bool = False) -> Any:

@@ -86,7 +86,9 @@ def checked(convert: Callable[[Any], Any], default: Any = attrs.NOTHING, *, kw_o
         with within(field.name):
             return convert(value)
 
-    options: dict[str, Any] = {"eq": notes.pop("compared", True), **({"kw_only": True} if kw_only else {})}
+    options: dict[str, Any] = {"eq": notes.pop("compared", True), "hash": notes.pop("hashed", None)}
+    if kw_only:
+        options["kw_only"] = True
     return attrs.field(
         default=default, converter=attrs.Converter(converter, takes_field=True), metadata=notes, **options
     )

@@ -31,6 +31,11 @@ def like(argument: ArrayLike, values: Array) -> Any:
     return values if np.ndim(argument) else float(values)
 
 
+def grid_over(start: float, end: float) -> Array:
+    """Where a function of time, or of depth, is looked at."""
+    return np.linspace(start, end, int(np.clip((end - start) / _LOOK_EVERY, 4096, 2**20)) + 1)
+
+
 def unscaled(law: Any) -> tuple[Any, float]:
     """A law as a shape and a factor. The shape of a constant is None."""
     if isinstance(law, Constant):
@@ -263,7 +268,7 @@ class FunctionCurve(_Immutable, Curve):
     def sample(self, start: float, end: float) -> Piecewise:
         if (pieces := self._last.get((start, end))) is not None:
             return pieces
-        grid = np.linspace(start, end, int(np.clip((end - start) / _LOOK_EVERY, 4096, 2**20)) + 1)
+        grid = grid_over(start, end)
         sample = vectorised(self.function, grid[:: grid.size // 23])
         values = sample(grid)
         if (bad := ~self._bounds.holds(values)).any():

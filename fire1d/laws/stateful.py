@@ -4,41 +4,53 @@ from __future__ import annotations
 
 import ctypes
 import difflib
+import functools
 import inspect
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 import attrs
+import numpy as np
+from numpy.typing import ArrayLike
 
 from fire1d.errors import InputError, suggest, warn
+from fire1d.laws.piecewise import Array
 from fire1d.units import quantity
 
-STATE = ("temperature", "conversion", "heating_rate", "thickness")
-"""What a law can ask for, in the order that the kernel passes it."""
+ALWAYS_READ = ("temperature", "conversion", "heating_rate", "thickness")
+"""The solver passes these even to an argument that has a default."""
 
-MOST_PARAMETERS = 12
+IN_A_MATERIAL = (*ALWAYS_READ, "stretch", "time", "depth", "temperature_gradient", "gas_flux")
+SIDES = ("front_temperature", "rear_temperature")
+IN_A_GAP = ("temperature", "time", "depth", *SIDES)
 
-STRETCH, MASS_OF = "stretch", "mass_"
-"""In a mixture it can also ask for the stretch, and for `mass_<component>`. These are passed among its parameters."""
+INPUTS = (*IN_A_MATERIAL, *SIDES)
+"""What a law can read without any name of the user's, in the order in which the kernel keeps them."""
 
-C_LAW = ctypes.CFUNCTYPE(ctypes.c_double, *[ctypes.c_double] * len(STATE), ctypes.POINTER(ctypes.c_double))
-"""How the kernel calls a law."""
+MASS_OF, GRADIENT_OF = "mass_", "_gradient"
+"""It can also read a state, `<state>_gradient`, and `mass_<component>`."""
 
-_LIKE_STATES = (
-    *("expansion", "stretch", "swelling", "progress", "char_fraction", "mass_loss"),
-    *("time", "depth", "position", "t", "temp", "highest", "highest_temperature"),
+MOST_ARGUMENTS = 32
+
+C_LAW = ctypes.CFUNCTYPE(None, ctypes.POINTER(ctypes.c_double), ctypes.c_int64)
+"""How a law is called: with rows of its value and then its arguments, and the number of rows. It sets each value."""
+
+_LIKE_INPUTS = (
+    *("expansion", "swelling", "progress", "char_fraction", "mass_loss"),
+    *("position", "t", "temp", "highest", "highest_temperature"),
 )
 """What a user may expect the solver to pass, and it does not."""
 _MISSPELT = 0.88
-"""The likeness to a state's name, from 0 to 1, of one that is a letter or two away."""
+"""The likeness to an input's name, from 0 to 1, of one that is a letter or two away."""
 
 _WRAPPER = """
-def wrapper({state}, parameters):
-    try:
-        return law({arguments})
-    except Exception:
-        return nan
+def wrapper(rows, count):
+    for at in range(0, count * {width}, {width}):
+        try:
+            rows[at] = law({arguments})
+        except Exception:
+            rows[at] = nan
 """
 
 
@@ -49,10 +61,9 @@ class _Compiled:
         self.function = function
         self._code: Any = None
 
-    @property
-    def own(self) -> list[str]:
-        """The arguments that are passed in the array of parameters."""
-        return [name for name in inspect.signature(self.function).parameters if name not in STATE]
+    @functools.cached_property
+    def arguments(self) -> tuple[str, ...]:
+        return tuple(inspect.signature(self.function).parameters)
 
     @property
     def address(self) -> int:
@@ -63,17 +74,17 @@ class _Compiled:
     def _compile(self) -> Any:
         import numba
 
-        names, own = inspect.signature(self.function).parameters, self.own
-        arguments = [name if name in STATE else f"parameters[{own.index(name)}]" for name in names]
+        width = 1 + len(self.arguments)
+        arguments = ", ".join(f"rows[at + {index}]" for index in range(1, width))
         # An exception cannot cross the kernel. It becomes NaN, and the solver then calls the Python function with
         # the same arguments, so that the user gets the exception itself, with its traceback.
         scope = {"law": numba.njit(self.function), "nan": math.nan}
-        exec(_WRAPPER.format(state=", ".join(STATE), arguments=", ".join(arguments)), scope)
+        exec(_WRAPPER.format(width=width, arguments=arguments), scope)
         if numba.config.DISABLE_JIT:
             return C_LAW(scope["wrapper"])
-        real = numba.types.float64
+        types = numba.types
         try:
-            return numba.cfunc(real(*[real] * len(STATE), numba.types.CPointer(real)))(scope["wrapper"])
+            return numba.cfunc(types.void(types.CPointer(types.float64), types.int64))(scope["wrapper"])
         except Exception as error:
             raise InputError(
                 self.function.__name__,
@@ -117,7 +128,7 @@ class StateLaw:
 
     def __call__(self, *arguments: float, **named: float) -> float:
         signature = inspect.signature(self._compiled.function)
-        named = {name: value for name, value in named.items() if name in signature.parameters or name not in STATE}
+        named = {name: value for name, value in named.items() if name in signature.parameters or name not in INPUTS}
         given = signature.bind_partial(*arguments, **named).arguments
         return self._compiled.function(**{**self.parameters, **given})
 
@@ -127,12 +138,14 @@ class StateLaw:
 
 
 def state_law(function: Callable[..., float]) -> StateLaw:
-    """Make a law of the material's state, for a conductivity, an expansion, a reaction's rate or an emissivity.
+    """Make a law from a function that names what it reads. Numba compiles it on first use.
 
-    The function names what it needs from `temperature` (°C), `conversion` (0 to 1), `heating_rate` (K/s) and
-    `thickness` (the layer's initial one, in m). In a mixture it can also name `stretch`, and `mass_<component>` in kg
-    per m³ of the original layer. Any other argument needs a default, and is a parameter that ensembles and fits can
-    vary. Numba compiles the function on first use.
+    It can read `temperature` (°C), `time` (s), `depth` (m, before any swelling), `conversion` (0 to 1),
+    `heating_rate` (K/s), `thickness` (the layer's initial one, in m), `stretch`, `temperature_gradient` (K/m) and
+    `gas_flux` (kg/m²s). It can read each `State` of its material by name, with `<state>_gradient`; in a mixture,
+    `mass_<component>` (kg per m³ of the original layer); and in a gap, `front_temperature` and `rear_temperature`.
+
+    An argument with a default is a parameter, which ensembles, fits and events can change.
     """
     function = getattr(function, "py_func", function)
     if not inspect.isfunction(function):
@@ -142,37 +155,73 @@ def state_law(function: Callable[..., float]) -> StateLaw:
         place = f"{function.__name__}.{name}"
         if argument.kind is not argument.POSITIONAL_OR_KEYWORD:
             raise InputError(place, "must be an ordinary argument, with no * or / in the signature")
-        is_local = argument.default is argument.empty and (name == STRETCH or name.startswith(MASS_OF))
-        if name not in STATE and not is_local:
-            if argument.default is argument.empty:
-                raise InputError(place, f"is no state and has no default; {suggest(name, STATE)}")
-            _warn_if_meant_as_state(name, place)
+        if argument.default is argument.empty:
+            if is_misspelt(name):
+                raise InputError(place, f"is no state and has no default; {suggest(name, INPUTS)}")
+        elif name not in ALWAYS_READ:
+            _warn_if_meant_as_input(name, place)
             parameters.append((name, quantity(argument.default, "number", place)))
     compiled = _Compiled(function)
-    if len(compiled.own) > MOST_PARAMETERS:
-        raise InputError(function.__name__, f"has {len(compiled.own)} parameters; the most is {MOST_PARAMETERS}")
+    if len(compiled.arguments) > MOST_ARGUMENTS:
+        raise InputError(function.__name__, f"has {len(compiled.arguments)} arguments; the most is {MOST_ARGUMENTS}")
     return StateLaw(compiled, tuple(parameters))
 
 
-def _warn_if_meant_as_state(name: str, place: str) -> None:
-    """A default hides the refusal that an unknown state would otherwise get."""
-    word = name.casefold()
-    # "thickness_ref" and "temperature0" are parameters, named after a state on purpose.
-    misspelt = any(state not in word for state in difflib.get_close_matches(word, STATE, cutoff=_MISSPELT))
-    if word in _LIKE_STATES or word in STATE or misspelt:
-        remedy = f"the states are {', '.join(STATE)}. If it is meant as a parameter, give it another name"
+def is_misspelt(name: str) -> bool:
+    """Whether a name is a letter or two from one of `INPUTS`. "thickness_ref" is named after one on purpose."""
+    if name in INPUTS:
+        return False
+    near = difflib.get_close_matches(name.casefold(), INPUTS, cutoff=_MISSPELT)
+    return name.casefold() in INPUTS or any(each not in name.casefold() for each in near)
+
+
+def _warn_if_meant_as_input(name: str, place: str) -> None:
+    """A default hides the refusal that an unknown input would otherwise get."""
+    if name in INPUTS:
+        remedy = f"to have the solver pass the {name}, remove the default. If it is a parameter, give it another name"
+        warn(f"{place}: has a default, so it is a constant that keeps it; {remedy}")
+    elif name.casefold() in _LIKE_INPUTS or is_misspelt(name):
+        remedy = f"the states are {', '.join(IN_A_MATERIAL)}. If it is meant as a parameter, give it another name"
         warn(f"{place}: is no state, so it is a constant that keeps its default; {remedy}")
 
 
-def own_arguments(law: StateLaw) -> list[str]:
-    """Its parameters and the masses and stretch that it reads, in the order that the kernel passes them."""
-    return law._compiled.own
+def arguments_of(law: StateLaw) -> tuple[str, ...]:
+    """All of them, in the function's order."""
+    return law._compiled.arguments
 
 
-def components_read(law: StateLaw) -> list[str]:
-    """The names of those whose masses it reads."""
-    local = [name for name in own_arguments(law) if name not in law.parameters and name != STRETCH]
-    return [name.removeprefix(MASS_OF) for name in local]
+def inputs_read(law: object) -> list[str]:
+    """The arguments that the solver passes. A number or a table has none."""
+    if not isinstance(law, StateLaw):
+        return []
+    return [name for name in arguments_of(law) if name not in law.parameters]
+
+
+def check_inputs(path: str, law: object, known: Collection[str]) -> None:
+    """Refuse a law that reads what there is not in its place."""
+    for name in inputs_read(law):
+        if name in known:
+            continue
+        if name in INPUTS:
+            raise InputError(path, f"reads {name}, which it cannot here; it can read {', '.join(known)}")
+        if name.endswith(GRADIENT_OF) and name.removesuffix(GRADIENT_OF) in known:
+            raise InputError(path, f"reads {name}, but only a state that has a flux has a gradient; give it one")
+        if name.startswith(MASS_OF) and not any(each.startswith(MASS_OF) for each in known):
+            remedy = "use the law in one, or give the argument a default"
+            raise InputError(path, f"reads {name}, which is a state of a mixture alone; {remedy}")
+        raise InputError(path, f"reads {name}, which is no state here and has no default; {suggest(name, known)}")
+    for name in law.parameters if isinstance(law, StateLaw) else ():
+        if name in known and name not in INPUTS and not name.startswith(MASS_OF):
+            warn(f"{path}: {name} has a default, so it is a constant and not the state; remove the default to read it")
+
+
+def values_of(law: StateLaw, inputs: Mapping[str, ArrayLike]) -> Array:
+    """The compiled law for arrays of its inputs. Where it raises, the value is NaN."""
+    given: dict[str, Any] = {**inputs, **law.parameters}
+    rows = np.stack(np.broadcast_arrays(0.0, *(given[name] for name in arguments_of(law))), axis=-1)
+    with np.errstate(all="ignore"):
+        C_LAW(machine_address(law))(rows.ctypes.data_as(ctypes.POINTER(ctypes.c_double)), rows[..., 0].size)
+    return rows[..., 0]
 
 
 def machine_address(law: StateLaw) -> int:

@@ -11,14 +11,12 @@ import attrs
 
 from fire1d import materials
 from fire1d.errors import InputError, InputWarning, join_path, shown, suggest
-from fire1d.laws.fields import Bounds
-from fire1d.laws.stateful import StateLaw, own_arguments
+from fire1d.laws.stateful import ALWAYS_READ, inputs_read
 from fire1d.materials.check_laws import faults_of_law, kelvin_faults, slips_of_law
 from fire1d.materials.material import Char, Material, Reaction
 from fire1d.materials.mixture import AnyMaterial, Component, Mixture, kind_of
 
 _FIRE_RANGE = (20.0, 1200.0)
-_RATE = Bounds("rate", 0)
 
 _Fields: TypeAlias = dict[str, Any]
 """The arguments of a material, char or reaction that were accepted, with those of its parts in their place."""
@@ -132,12 +130,12 @@ def _faults(
         elif field.name == "components":
             for name, component in value.items():
                 yield from _faults(component, judge, Component, f"{place}.{name}", span)
-        elif isinstance(value, StateLaw) and len(own_arguments(value)) > len(value.parameters):
-            continue  # Only a solve knows which masses go together.
+        elif any(name not in ALWAYS_READ for name in inputs_read(value)):
+            continue  # Only a solve knows which masses and states go together.
         elif field.name == "valid_range":
             problems = kelvin_faults(value, from_ambient=True)
         elif field.name == "start" and fields.get("end") is not None:
             problems = kelvin_faults((value, fields["end"]), from_ambient=False)
-        elif bounds := _RATE if field.name == "rate" else field.metadata.get("bounds"):
+        elif bounds := field.metadata.get("bounds"):
             problems = judge(value, bounds, span, from_ambient=kind is Material)
         yield from ((place, problem) for problem in problems)

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from fire1d.errors import InputError, shown
 from fire1d.laws.fields import Bounds
 from fire1d.laws.forms import Function, Table
-from fire1d.laws.stateful import STATE, StateLaw, machine_address
+from fire1d.laws.stateful import ALWAYS_READ, StateLaw, machine_address
 from fire1d.units import KELVIN
 
 _LIKELY_KILO = {"specific heat": 20, "specific energy": 5e3, "molar energy": 2e3}
@@ -110,7 +110,7 @@ def _fault_at(law: StateLaw, state: tuple[float, ...], bounds: Bounds, values: l
     """What is wrong with the law in one state. A good value joins `values`."""
     try:
         with np.errstate(all="ignore"):
-            value: Any = law(**dict(zip(STATE, state, strict=True)))
+            value: Any = law(**dict(zip(ALWAYS_READ, state, strict=True)))
     except Exception as error:
         return f"raises {type(error).__name__}: {error}"
     if not isinstance(value, numbers.Real):

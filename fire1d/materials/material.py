@@ -31,7 +31,8 @@ from fire1d.laws.fields import (
     text,
 )
 from fire1d.laws.forms import Function
-from fire1d.laws.stateful import StateLaw
+from fire1d.laws.stateful import StateLaw, check_inputs
+from fire1d.materials.states import State, inputs_in, states_field
 from fire1d.units import GAS_CONSTANT, KELVIN
 
 P = ParamSpec("P")
@@ -85,6 +86,8 @@ class Reaction(Readable):
 
     In a `Mixture` it has no share. It turns its `reactant` into `products`, as {name: kg for each kg}, and the rest
     into gas; `heat` is per kg of the reactant. Its rate goes as the oxygen's volume fraction to the `oxygen_order`.
+
+    `heat_of_combustion` is in J per kg of its gas. It gives the heat release rate, and does not heat the stack.
     """
 
     start: float | None = number(TEMPERATURE, None)
@@ -92,7 +95,7 @@ class Reaction(Readable):
     pre_exponential: float | None = number(Bounds("rate", 0, above=True), None)
     activation_energy: float | None = number(Bounds("molar energy", 0, usual=(2e3, 2e6)), None)
     order: float = number(Bounds("number", 0, 100), 1.0)
-    rate: StateLaw | None = checked(_rate_law, None)
+    rate: StateLaw | None = checked(_rate_law, None, bounds=Bounds("rate", 0))
     share: float | None = number(FRACTION, None)
     heat: float = number(Bounds("specific energy"), 0.0)
     reactant: str | None = checked(text, None)
@@ -101,6 +104,7 @@ class Reaction(Readable):
     peak: float | None = number(TEMPERATURE, None)
     peak_width: float | None = number(Bounds("temperature difference", 0, 1e4, above=True), None)
     heating_rate: float | None = number(HEATING_RATE, None)
+    heat_of_combustion: float | None = number(Bounds("specific energy", 0, usual=(1e5, 1.5e8)), None)
 
     def __attrs_post_init__(self) -> None:
         used = [form for form in _KINETICS if any(getattr(self, key) is not None for key in form)]
@@ -146,7 +150,7 @@ class Char(Readable):
     """
 
     conductivity: Law | StateLaw | None = law_field(CONDUCTIVITY, None, stateful=True)
-    specific_heat: Law | None = law_field(SPECIFIC_HEAT, None)
+    specific_heat: Law | StateLaw | None = law_field(SPECIFIC_HEAT, None, stateful=True)
     mass_fraction: float = number(FRACTION, 1.0)
     expansion: Law | StateLaw = law_field(EXPANSION, 1.0, stateful=True)
     emissivity: float | None = number(FRACTION, None)
@@ -222,12 +226,14 @@ class Material(Catalogued):
 
     Where effective properties stand for the reactions, as timber's do, it counts as char from `char_temperature` (°C).
 
+    `states` are quantities of your own, as {name: State}. The conductivity and the specific heat may be state laws.
+
     A solve that leaves `valid_range` (°C) warns. `source` says where the figures come from.
     """
 
     conductivity: Law | StateLaw | None = law_field(CONDUCTIVITY, None, stateful=True)
     density: Law = law_field(DENSITY, None)
-    specific_heat: Law = law_field(SPECIFIC_HEAT, None)
+    specific_heat: Law | StateLaw = law_field(SPECIFIC_HEAT, None, stateful=True)
     char: Char | None = checked(functools.partial(build, Char), None, kw_only=True, part=Char)
     reactions: tuple[Reaction, ...] = checked(as_reactions, (), kw_only=True)
     moisture: float = number(Bounds("number", 0, 10, usual=(0, 1)), 0.0, kw_only=True)
@@ -236,6 +242,7 @@ class Material(Catalogued):
     char_temperature: float | None = checked(TEMPERATURE.number, None, kw_only=True, compared=False)
     valid_range: tuple[float, float] | None = checked(as_valid_range, None, kw_only=True)
     source: str = checked(as_citation, "", kw_only=True, compared=False)
+    states: Named[State] = states_field()
     _recipe: Recipe | None = attrs.field(default=None, init=False, repr=False, eq=False)
 
     def __attrs_post_init__(self) -> None:
@@ -248,6 +255,11 @@ class Material(Catalogued):
             raise InputError("char_temperature", "is for a material with no reactions to say where it chars; remove it")
         if self.cooling_specific_heat is not None and not self.irreversible:
             raise InputError("cooling_specific_heat", "needs irreversible = true; set that, or remove it")
+        for path, law in state_laws_of(self):
+            check_inputs(path, law, inputs_in(self.states))
+            if self.irreversible and path in ("specific_heat", "char.specific_heat"):
+                remedy = "give a table or a function, or let a state remember what the law needs"
+                raise InputError(path, f"cannot be a state law in an irreversible material; {remedy}")
         for index, reaction in enumerate(self.reactions):
             for key in ("reactant", "products", "oxygen_order"):
                 if getattr(reaction, key):
@@ -299,6 +311,11 @@ def faulty_functions(material: Any) -> list[tuple[str, Function]]:
     return [(path, law) for path, _, law in parameters_of(material) if type(law) is Function and law.faults]
 
 
+def state_laws_of(part: Any, prefix: str = "") -> list[tuple[str, StateLaw]]:
+    """Every state law in a material, a layer or a boundary, with its path."""
+    return [(path, law) for path, _, law in parameters_of(part, prefix) if isinstance(law, StateLaw)]
+
+
 def parameters_of(part: Any, prefix: str = "") -> Iterator[tuple[str, Bounds, Any]]:
     """The path, bounds and value of every number and law in a model object, however deep."""
     kind: type = type(part)
@@ -310,9 +327,9 @@ def parameters_of(part: Any, prefix: str = "") -> Iterator[tuple[str, Bounds, An
         elif name == "reactions":
             for index, reaction in enumerate(value):
                 yield from parameters_of(reaction, f"{prefix}reactions[{index}].")
-        elif name == "components":
-            for key, component in value.items():
-                yield from parameters_of(component, f"{prefix}components.{key}.")
+        elif name in ("components", "states"):
+            for key, each in value.items():
+                yield from parameters_of(each, f"{prefix}{name}.{key}.")
         else:
             yield from parameters_of(value, f"{prefix}{name}.")
 
@@ -321,6 +338,5 @@ def parameters_of(part: Any, prefix: str = "") -> Iterator[tuple[str, Bounds, An
 def _parameter_fields(kind: Any) -> list[tuple[str, Bounds | None]]:
     """The fields of a class that are parameters, with their bounds; and those that hold more, with none."""
     fields = [(field.name, field.metadata.get("bounds")) for field in attrs.fields(kind)]
-    return [
-        (name, bounds) for name, bounds in fields if bounds or name in ("material", "char", "reactions", "components")
-    ]
+    branches = ("material", "char", "reactions", "components", "states")
+    return [(name, bounds) for name, bounds in fields if bounds or name in branches]

@@ -10,9 +10,10 @@ from typing import Any, ClassVar, TypeAlias
 from fire1d import limits
 from fire1d.errors import InputError, shown, suggest, within
 from fire1d.laws.convert import Law, law_field
+from fire1d.laws.features import along_temperature
 from fire1d.laws.fields import FRACTION, Bounds, Named, Readable, build, checked, keyword_class, named, number
 from fire1d.laws.forms import Constant
-from fire1d.laws.stateful import StateLaw, components_read
+from fire1d.laws.stateful import MASS_OF, StateLaw, check_inputs, inputs_read
 from fire1d.materials.material import (
     CONDUCTIVITY,
     DENSITY,
@@ -24,7 +25,9 @@ from fire1d.materials.material import (
     as_citation,
     as_reactions,
     as_valid_range,
+    state_laws_of,
 )
+from fire1d.materials.states import State, inputs_in, states_field
 
 
 @keyword_class
@@ -37,7 +40,7 @@ class Component(Readable):
 
     conductivity: Law | StateLaw | None = law_field(CONDUCTIVITY, None, stateful=True)
     density: float = number(Bounds("density", 0, above=True, usual=(1, DENSITY.usual[1])))
-    specific_heat: Law = law_field(SPECIFIC_HEAT)
+    specific_heat: Law | StateLaw = law_field(SPECIFIC_HEAT, stateful=True)
     pore_size: float = number(Bounds("length", 0, 10, usual=(0, 0.1)), 0.0)
     emissivity: float | None = number(FRACTION, None)
     absorption: float | None = number(Bounds("section factor", 0, 1e9, above=True, usual=(10, 1e9)), None)
@@ -56,7 +59,7 @@ class Mixture(Catalogued):
     Each of the `reactions` turns its reactant into its products, and the rest into gas. The volume follows the
     components, so a layer swells, shrinks, or burns away. Oxygen falls off over `oxygen_depth` (m), and reaches
     everywhere if that is left out. With `gas_specific_heat` (J/kgK), the gas cools the layers through which it flows.
-    A `conductivity` replaces the mean of the components' by volume.
+    A `conductivity` replaces the mean of the components' by volume. `states` are as for a `Material`.
     """
 
     components: Named[Component] = checked(_components, part=Component)
@@ -67,6 +70,7 @@ class Mixture(Catalogued):
     gas_specific_heat: float | None = number(SPECIFIC_HEAT, None)
     valid_range: tuple[float, float] | None = checked(as_valid_range, None)
     source: str = checked(as_citation, "", compared=False)
+    states: Named[State] = states_field()
 
     # What a `Material` may have beside its reactions, and a mixture says with components.
     char: ClassVar[None] = None
@@ -77,6 +81,8 @@ class Mixture(Catalogued):
         for path, name in self._names_used():
             if name not in self.components:
                 raise InputError(path, f"{shown(name)} is no component; {suggest(name, self.components)}")
+        for path, law in state_laws_of(self):
+            check_inputs(path, law, inputs_of_material(self))
         if abs((total := sum(self.composition.values())) - 1) > ROUNDED_SUM:
             raise InputError("composition", f"the fractions sum to {total:g}; make them sum to 1")
         opaque = [name for name, component in self.components.items() if component.absorption is None]
@@ -90,16 +96,13 @@ class Mixture(Catalogued):
 
     def _names_used(self) -> Iterator[tuple[str, str]]:
         yield from ((f"composition.{name}", name) for name in self.composition)
-        laws = {"conductivity": self.conductivity}
-        laws |= {f"components.{name}.conductivity": each.conductivity for name, each in self.components.items()}
         for index, reaction in enumerate(self.reactions):
             if reaction.reactant is None:
                 raise InputError(f"reactions[{index}].reactant", "is missing; name the component that it consumes")
             yield f"reactions[{index}].reactant", reaction.reactant
             yield from ((f"reactions[{index}].products.{name}", name) for name in reaction.products or ())
-            laws[f"reactions[{index}].rate"] = reaction.rate
-        for path, law in laws.items():
-            yield from ((path, name) for name in (components_read(law) if isinstance(law, StateLaw) else ()))
+        for path, law in state_laws_of(self):
+            yield from ((path, name.removeprefix(MASS_OF)) for name in inputs_read(law) if name.startswith(MASS_OF))
 
     def _check_reaction(self, reaction: Reaction) -> None:
         if reaction.share is not None:
@@ -119,7 +122,8 @@ class Mixture(Catalogued):
 
     def specific_heat(self, temperature: Any) -> Any:
         """At the start, in J/kgK."""
-        return sum(part * self.components[name].specific_heat(temperature) for name, part in self.composition.items())
+        heats = {name: self.components[name].specific_heat for name in self.composition}
+        return sum(part * along_temperature(heats[name], temperature) for name, part in self.composition.items())
 
 
 AnyMaterial: TypeAlias = Material | Mixture
@@ -129,6 +133,11 @@ def kind_of(given: object) -> type[AnyMaterial]:
     """The class that a material, or a table of its keys, belongs to."""
     mixed = isinstance(given, Mapping) and ("components" in given or "composition" in given)
     return Mixture if mixed or isinstance(given, Mixture) else Material
+
+
+def inputs_of_material(material: AnyMaterial) -> list[str]:
+    """What a law can read in it."""
+    return inputs_in(material.states, material.components if isinstance(material, Mixture) else ())
 
 
 def in_network_order(mixture: Mixture) -> list[int]:

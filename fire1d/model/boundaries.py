@@ -1,4 +1,7 @@
-"""What happens at the two faces. A driving value is a number, a table of (s, value), a fire or a function of time."""
+"""What happens at the two faces. A driving value is a number, a table of (s, value), a fire or a function of time.
+
+An `h`, a `flux` or an `incident_flux` may also be a state law, which reads the material at its face.
+"""
 
 from __future__ import annotations
 
@@ -29,8 +32,8 @@ RADIATION_KEYS = ("radiation_temperature", "incident_flux", "gauge_flux")
 """The ways to say what radiation arrives at a face."""
 
 
-def _driving(bounds: Bounds, default: Any = attrs.NOTHING, *, kw_only: bool = False) -> Any:
-    def convert(value: Any) -> History:
+def _driving(bounds: Bounds, default: Any = attrs.NOTHING, *, kw_only: bool = False, stateful: bool = False) -> Any:
+    def convert(value: Any) -> History | StateLaw:
         named = isinstance(value, Mapping) or (isinstance(value, str) and not starts_with_number(value))
         if named and bounds is TEMPERATURE:
             value = fires._CATALOGUE.make(value)
@@ -38,7 +41,7 @@ def _driving(bounds: Bounds, default: Any = attrs.NOTHING, *, kw_only: bool = Fa
             raise InputError("", f"got the class {value.__name__}; call it, as in {value.__name__}()")
         if isinstance(value, FireCurve) and bounds is not TEMPERATURE:
             raise InputError("", f"got the fire {value!r}, which is a temperature; give a {bounds.dimension}")
-        return as_history(value, bounds)
+        return as_history(value, bounds, stateful=stateful)
 
     return checked(convert, default, kw_only=kw_only, bounds=bounds, against="time")
 
@@ -60,7 +63,7 @@ class Robin(Readable):
     """
 
     temperature: History = _driving(TEMPERATURE)
-    h: History = _driving(HEAT_TRANSFER)
+    h: History | StateLaw = _driving(HEAT_TRANSFER, stateful=True)
     oxygen: float = number(FRACTION, AIR, kw_only=True)
     natural_convection: str | None = checked(one_of(*FACINGS), None, kw_only=True)
 
@@ -76,10 +79,10 @@ class Radiative(Readable):
     """
 
     temperature: History = _driving(TEMPERATURE)
-    h: History = _driving(HEAT_TRANSFER)
+    h: History | StateLaw = _driving(HEAT_TRANSFER, stateful=True)
     emissivity: Law | StateLaw = law_field(FRACTION, stateful=True)
     radiation_temperature: History | None = _driving(TEMPERATURE, None, kw_only=True)
-    incident_flux: History | None = _driving(INCIDENT_FLUX, None, kw_only=True)
+    incident_flux: History | StateLaw | None = _driving(INCIDENT_FLUX, None, kw_only=True, stateful=True)
     oxygen: float = number(FRACTION, AIR, kw_only=True)
     natural_convection: str | None = checked(one_of(*FACINGS), None, kw_only=True)
     gauge_flux: History | None = _driving(NET_FLUX, None, kw_only=True)
@@ -94,7 +97,7 @@ class Radiative(Readable):
 class Flux(Readable):
     """The net `flux` into the body, in W/m²."""
 
-    flux: History = _driving(NET_FLUX)
+    flux: History | StateLaw = _driving(NET_FLUX, stateful=True)
 
 
 @model_class

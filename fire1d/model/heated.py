@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fire1d.laws.features import history_at_rest
 from fire1d.model.boundaries import RADIATION_KEYS
 from fire1d.model.stack import Model
 
@@ -24,7 +25,7 @@ def is_heated(face: Any, duration: float) -> bool:
     """Whether a fire or a heater acts on a face."""
     if any(getattr(face, key, None) is not None for key in RADIATION_KEYS[1:]):
         return True
-    history, least = (face.flux, 0.0) if hasattr(face, "flux") else (fire_of(face), _WARM)
+    history, least = (history_at_rest(face.flux), 0.0) if hasattr(face, "flux") else (fire_of(face), _WARM)
     if history is None:
         return False
     # A table's own rows show a fire that is too short for the looks.

@@ -23,9 +23,18 @@ from fire1d.laws.fields import (
     one_of,
 )
 from fire1d.laws.forms import Constant, Table
+from fire1d.laws.stateful import IN_A_GAP, StateLaw, check_inputs
 from fire1d.materials.check import likely_slips
 from fire1d.materials.material import DENSITY, Material, parameters_of
-from fire1d.materials.mixture import AnyMaterial, Mixture, changes_volume, kind_of, missing_conductivity
+from fire1d.materials.mixture import (
+    AnyMaterial,
+    Mixture,
+    changes_volume,
+    inputs_of_material,
+    kind_of,
+    missing_conductivity,
+)
+from fire1d.materials.states import State
 from fire1d.model.sections import NamedFactor, named_factor
 from fire1d.units import starts_with_number
 
@@ -108,7 +117,7 @@ def _falls_off() -> Any:
 
 
 def _heat_source() -> Any:
-    convert = functools.partial(as_history, bounds=HEAT_SOURCE)
+    convert = functools.partial(as_history, bounds=HEAT_SOURCE, stateful=True)
     return checked(convert, None, kw_only=True, bounds=HEAT_SOURCE, against="time")
 
 
@@ -128,7 +137,7 @@ class Layer(Readable, metaclass=_Named):
 
     With `conductivity_at="mean"` the conductivity is taken at the mean of the two face temperatures, which is how
     furnace assessments give the effective conductivity of a coating. A `heat_source` is in W per m³ of the original
-    layer: a number, a table of (s, value) or a function of time.
+    layer: a number, a table of (s, value), a function of time or a state law.
     """
 
     name: str = checked(check_name)
@@ -136,10 +145,11 @@ class Layer(Readable, metaclass=_Named):
     thickness: float = number(THICKNESS)
     conductivity_at: str = checked(one_of("local", "mean"), "local", kw_only=True)
     falls_off: FallsOff | None = _falls_off()
-    heat_source: History | None = _heat_source()
+    heat_source: History | StateLaw | None = _heat_source()
 
     def __attrs_post_init__(self) -> None:
         _check_fall(self.material, self.falls_off)
+        check_inputs("heat_source", self.heat_source, inputs_of_material(self.material))
         if missing := missing_conductivity(self.material):
             raise InputError(f"material.{missing}", "is missing; add it, or make the layer lumped")
         if self.conductivity_at == "mean" and self.material.irreversible:
@@ -167,10 +177,16 @@ class Lumped(Readable, metaclass=_Named):
     section_factor: float | None = checked(_section_factor, None, bounds=SECTION_FACTOR)
     thickness: float | None = number(THICKNESS, None)
     falls_off: FallsOff | None = _falls_off()
-    heat_source: History | None = _heat_source()
+    heat_source: History | StateLaw | None = _heat_source()
 
     def __attrs_post_init__(self) -> None:
         _check_fall(self.material, self.falls_off)
+        check_inputs("heat_source", self.heat_source, inputs_of_material(self.material))
+        for name, state in self.material.states.items():
+            if state.flux is not None:
+                raise InputError(
+                    f"material.states.{name}.flux", "a lumped layer has no depth to flow in; make it solid"
+                )
         if self.section_factor is None and self.thickness is None:
             raise InputError("section_factor", "is missing; give section_factor or thickness")
         if self.section_factor is not None and self.thickness is not None:
@@ -189,6 +205,12 @@ class Lumped(Readable, metaclass=_Named):
 GAP_EMISSIVITY = Bounds("number", 0, 1, above=True)
 
 
+def _gap_h(value: object) -> float | StateLaw:
+    if callable(value) and not isinstance(value, StateLaw | Constant):
+        raise InputError("", "got a plain function; mark it with @fire1d.state_law, or give a number")
+    return value if isinstance(value, StateLaw) else HEAT_TRANSFER.number(value)
+
+
 def _emissivities(value: Any) -> tuple[float, float]:
     if isinstance(value, str | Mapping) or not hasattr(value, "__len__") or len(value) != 2:
         raise InputError("", f"got {shown(value)}; give two, one for each side of the gap")
@@ -199,17 +221,24 @@ def _emissivities(value: Any) -> tuple[float, float]:
 class Gap(Readable, metaclass=_Named):
     """A contact resistance or a cavity: q = h ΔT + σ (T₁⁴ − T₂⁴) / (1/ε₁ + 1/ε₂ − 1). It adds no depth.
 
-    `h` is in W/m²K. Without `emissivities` there is no radiation.
+    `h` is in W/m²K. It may be a state law of `front_temperature` and `rear_temperature`, whose mean is its
+    `temperature`. Without `emissivities` there is no radiation.
     """
 
     name: str = checked(check_name)
-    h: float = number(HEAT_TRANSFER, 0.0)
+    h: float | StateLaw = checked(_gap_h, 0.0, bounds=HEAT_TRANSFER)
     emissivities: tuple[float, float] | None = checked(_emissivities, None)
 
     def __attrs_post_init__(self) -> None:
+        check_inputs("h", self.h, IN_A_GAP)
         if self.h == 0 and self.emissivities is None:
             raise InputError("h", "no heat can cross this gap; give h above 0, or emissivities")
 
 
 AnyLayer: TypeAlias = Layer | Lumped | Gap
 LAYER_TYPES: dict[str, type[AnyLayer]] = {"solid": Layer, "lumped": Lumped, "gap": Gap}
+
+
+def states_of(layer: AnyLayer) -> Mapping[str, State]:
+    """Those of its material, by name. A gap has none."""
+    return {} if isinstance(layer, Gap) else layer.material.states

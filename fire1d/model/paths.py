@@ -13,6 +13,7 @@ from fire1d.laws.fields import FRACTION, POSITIVE, Bounds, Named
 from fire1d.laws.forms import Constant, Curve, Function, Table
 from fire1d.laws.stateful import StateLaw
 from fire1d.materials.material import Char, Material, recipe_of
+from fire1d.model.events import When, level_bounds
 from fire1d.model.layers import GAP_EMISSIVITY, AnyLayer, Lumped
 
 Key: TypeAlias = str | int
@@ -26,6 +27,10 @@ class Stack(Protocol):
     @property
     def layers(self) -> tuple[AnyLayer, ...]:
         """From front to rear."""
+
+    @property
+    def events(self) -> tuple[When, ...]:
+        """In the order given."""
 
 
 S = TypeVar("S", bound=Stack)
@@ -52,6 +57,8 @@ def _split(model: Stack, path: object) -> tuple[Key, ...]:
         raise InputError("", f'got {shown(path)} as a parameter path; give text, such as "board.thickness"')
     names = [layer.name for layer in model.layers]
     layer = max((name for name in names if path == name or path.startswith(name + ".")), key=len, default=None)
+    if layer is None and path.startswith("events"):
+        return _event_keys(model, path)
     rest = path if layer is None else path[len(layer) + 1 :]
     keys = [int(key) if re.fullmatch("[0-9]{1,9}", key) else key for key in re.split(r"[.\[\]]+", rest) if key]
     tops = ["front", "rear", "geometry", "initial_temperature"]
@@ -60,19 +67,39 @@ def _split(model: Stack, path: object) -> tuple[Key, ...]:
     return tuple(keys) if layer is None else ("layers", names.index(layer), *keys)
 
 
+def _event_keys(model: Stack, path: str) -> tuple[Key, ...]:
+    """An event goes by its name or its index. What it sets goes by a whole path, which is one key."""
+    for index, event in enumerate(model.events):
+        for start in (f"events.{event.name}.", f"events[{index}]."):
+            if path.startswith(start):
+                key, _, rest = path.removeprefix(start).partition(".")
+                return ("events", index, key, rest) if rest else ("events", index, key)
+    known = [f"events.{event.name}.{'below' if event.above is None else 'above'}" for event in model.events]
+    raise InputError(path, f"is no value of an event; {suggest(path, known)}")
+
+
+def path_of(model: Stack, keys: tuple[Key, ...]) -> str:
+    """The one way of writing the path with these keys."""
+    path, rest = (model.layers[int(keys[1])].name, keys[2:]) if keys[0] == "layers" else (str(keys[0]), keys[1:])
+    return path + "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in rest)
+
+
 def _children(owner: Any, bounds: Bounds) -> dict[Key, tuple[Any, Bounds]]:
     """What a path can go on to from here, with each one's value and bounds."""
     found: dict[Key, tuple[Any, Bounds]] = {}
     if isinstance(owner, StateLaw):
         return {name: (value, _ANY_NUMBER) for name, value in owner.parameters.items()}
     if isinstance(owner, Named):
-        return {name: (value, FRACTION) for name, value in owner.items()}
+        return {name: (value, bounds) for name, value in owner.items()}
     if isinstance(owner, tuple):
         return {index: (value, GAP_EMISSIVITY) for index, value in enumerate(owner)}
     if attrs.has(type(owner)):
         for field in attrs.fields(type(owner)):
             if "bounds" in field.metadata or "part" in field.metadata or field.name in _BRANCHES:
-                found[field.name] = getattr(owner, field.name), field.metadata.get("bounds", _ANY_NUMBER)
+                own = FRACTION if field.metadata.get("part") is FRACTION else field.metadata.get("bounds", _ANY_NUMBER)
+                found[field.name] = getattr(owner, field.name), own
+    if isinstance(owner, When):
+        found |= {key: (found[key][0], level_bounds(owner.quantity)) for key in ("above", "below")}
     if isinstance(owner, Lumped):
         volume = owner.volume_per_area
         found["thickness"] = volume, found["thickness"][1]
@@ -87,7 +114,7 @@ def _children(owner: Any, bounds: Bounds) -> dict[Key, tuple[Any, Bounds]]:
     return found
 
 
-_BRANCHES = ("layers", "front", "rear", "geometry", "reactions", "emissivities", "rate")
+_BRANCHES = ("layers", "front", "rear", "geometry", "reactions", "emissivities", "events", "set")
 
 
 def _arguments(material: Material) -> dict[str, Any]:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import NamedTuple, TypeAlias
+
+import numpy as np
 
 from fire1d import limits
 from fire1d.errors import InputError, shown, suggest, within
 from fire1d.laws.fields import DEPTH, one_of
-from fire1d.model.layers import Gap, Layer, check_name
+from fire1d.model.events import OF_THE_STACK
+from fire1d.model.layers import Gap, Layer, check_name, states_of
 from fire1d.model.stack import Model
 from fire1d.units import starts_with_number
 
@@ -117,6 +120,40 @@ class Outline(NamedTuple):
     def means(self) -> list[Place]:
         """The mean of each solid layer."""
         return [Place("mean", index) for index, kind in enumerate(self.kinds) if kind == "solid"]
+
+    def state_place(self, name: str, at: object, holders: Collection[int]) -> Place:
+        """Where a state is read, which the layers with these indices have. A face may be that of either side."""
+        place = Place("mean", self.names.index(at)) if at in self.names else self.find(at)
+        if place.kind == "mean" and self.kinds[place.layer] == "lumped":
+            place = Place("front", place.layer)
+        faces = np.cumsum([0.0, *self.thicknesses])
+        depth = place.depth if place.kind == "depth" else faces[place.layer + (place.kind == "rear")]
+        margin, choices = faces[-1] * (DEPTH_ROUNDING - 1), [] if place.kind == "depth" else [place]
+        for layer in range(len(self.names)) if place.kind != "mean" else ():
+            if faces[layer] + margin < depth < faces[layer + 1] - margin and layer in holders:
+                return place
+            if place.kind == "depth" or self.site(place) in map(
+                self.site, (Place("front", layer), Place("rear", layer))
+            ):
+                ends = {"front": faces[layer], "rear": faces[layer + 1]}
+                choices += [Place(kind, layer) for kind, end in ends.items() if abs(end - depth) <= margin]
+        for choice in choices:
+            if choice.layer in holders:
+                return choice
+        having = " or ".join(self.names[layer] for layer in holders)
+        raise InputError("at", f"got {shown(at)}, where there is no {name}; give a place in {having}")
+
+    def event_places(self, model: Model) -> list[Place]:
+        """Where each of the model's events looks."""
+        places = []
+        for event in model.events:
+            with within(f"events.{event.name}"):
+                if event.quantity == "temperature" or event.quantity in OF_THE_STACK:
+                    places.append(self.site(self.find(event.at)))
+                else:
+                    holders = [index for index, layer in enumerate(model.layers) if event.quantity in states_of(layer)]
+                    places.append(self.state_place(event.quantity, event.at, holders))
+        return places
 
     def layer_index(self, name: object) -> int:
         """The index of the layer with this name."""

@@ -10,13 +10,17 @@ import attrs
 
 from fire1d import limits
 from fire1d.display import Block
-from fire1d.errors import InputError, shown, suggest, warn
+from fire1d.errors import InputError, shown, suggest, warn, within
 from fire1d.laws.convert import History, as_history
 from fire1d.laws.fields import TEMPERATURE, Bounds, Readable, build, checked, model_class, number, one_of
 from fire1d.laws.listing import Input, input_grid, inputs_of
-from fire1d.materials.mixture import Mixture
+from fire1d.laws.stateful import IN_A_MATERIAL, StateLaw, check_inputs
+from fire1d.materials.material import state_laws_of
+from fire1d.materials.mixture import Mixture, inputs_of_material
 from fire1d.model.boundaries import Adiabatic, Boundary, Dirichlet
-from fire1d.model.layers import AnyLayer, Gap, Layer, Lumped, warn_of_odd_values
+from fire1d.model.changes import Change, changes_of
+from fire1d.model.events import OF_THE_STACK, When, as_events
+from fire1d.model.layers import AnyLayer, Gap, Layer, Lumped, states_of, warn_of_odd_values
 from fire1d.model.paths import find_parameter, with_parameters
 
 SHAPES = ("plane", "cylinder", "sphere")
@@ -68,7 +72,8 @@ def _boundary(value: object) -> Boundary:
 class Model(Readable):
     """`layers` from front to rear, between the boundaries `front` and `rear`.
 
-    `initial_temperature` (°C) is a number, a table of (depth in m, °C) or a function of depth.
+    `initial_temperature` (°C) is a number, a table of (depth in m, °C) or a function of depth. `events` are a list of
+    `When`.
     """
 
     layers: tuple[AnyLayer, ...] = checked(_layers)
@@ -78,6 +83,7 @@ class Model(Readable):
     initial_temperature: History = checked(
         lambda value: as_history(value, TEMPERATURE, "length"), 20.0, kw_only=True, bounds=TEMPERATURE, against="length"
     )
+    events: tuple[When, ...] = checked(as_events, (), kw_only=True)
 
     def __attrs_post_init__(self) -> None:
         self._check_centre()
@@ -86,6 +92,9 @@ class Model(Readable):
             warn_of_odd_values(getattr(self, name), f"{name}.")
         warn_of_odd_values(self, "")
         self._warn_of_falls_at_once()
+        if self._has_own_physics:
+            self._check_face_laws()
+            self._check_events()
 
     @property
     def thickness(self) -> float:
@@ -106,6 +115,48 @@ class Model(Readable):
     def replace(self, changes: Mapping[str, Any]) -> Model:
         """A model like this one, but for the values at some parameter paths: {"board.thickness": 0.03}."""
         return with_parameters(self, changes)
+
+    @functools.cached_property
+    def _changes(self) -> dict[str, list[Change]]:
+        """What each event sets, by its name."""
+        eventless: Model = object.__new__(Model)
+        vars(eventless).update(self.__getstate__(), events=())
+        found = {}
+        for event in self.events:
+            with within(f"events.{event.name}.set"):
+                found[event.name] = changes_of(eventless, event.set)
+        return found
+
+    @functools.cached_property
+    def _state_laws(self) -> list[tuple[str, StateLaw]]:
+        """Each with its path; and then what events put at those paths."""
+        parts = {"front": self.front, "rear": self.rear, **{layer.name: layer for layer in self.layers}}
+        found = [each for name, part in parts.items() for each in state_laws_of(part, f"{name}.")]
+        for changes in self._changes.values() if self.events else ():
+            found += [(change.path, change.value) for change in changes if isinstance(change.value, StateLaw)]
+        return found
+
+    @functools.cached_property
+    def _has_own_physics(self) -> bool:
+        """Whether it has any state law, state or event."""
+        return bool(self.events or self._state_laws or any(map(states_of, self.layers)))
+
+    def _check_face_laws(self) -> None:
+        for side, layer in (("front", self.layers[0]), ("rear", self.layers[-1])):
+            known = IN_A_MATERIAL if isinstance(layer, Gap) else inputs_of_material(layer.material)
+            for path, law in state_laws_of(getattr(self, side), f"{side}."):
+                check_inputs(path, law, known)
+
+    def _check_events(self) -> None:
+        known = ["temperature", *OF_THE_STACK, *(name for layer in self.layers for name in states_of(layer))]
+        for event in self.events:
+            if event.quantity not in known:
+                problem = f"got {shown(event.quantity)}; {suggest(event.quantity, known)}"
+                raise InputError(f"events.{event.name}.quantity", problem)
+            if event.quantity == "temperature" and isinstance(start := self.initial_temperature, float):
+                key, level = ("below", event.below) if event.above is None else ("above", event.above)
+                if level is not None and (start < level if key == "below" else start > level):
+                    warn(f"events.{event.name}.{key}: the initial {start:g} °C is {key} that, so it happens at once")
 
     def _inputs(self) -> list[Input]:
         breathes = any(isinstance(getattr(layer, "material", None), Mixture) for layer in self.layers)

@@ -12,6 +12,7 @@ from fire1d.kernel.records.outputs import (
     BEHIND,
     CONVERSION,
     FIELDS_HEAD,
+    HEAT_RELEASE,
     HIGHEST,
     LOSS,
     PER_POINT,
@@ -20,11 +21,13 @@ from fire1d.kernel.records.outputs import (
     WARMING,
 )
 from fire1d.laws.piecewise import Array
+from fire1d.materials.material import Reaction
 from fire1d.materials.mixture import Mixture, component_names
 from fire1d.model.boundaries import Dirichlet
-from fire1d.model.layers import Gap, Layer
+from fire1d.model.layers import AnyLayer, Gap, Layer, states_of
 from fire1d.model.stack import Model
-from fire1d.solver.fields import Fields
+from fire1d.solver.fields import Fields, StateEntry
+from fire1d.solver.packing.own_physics import state_names
 from fire1d.solver.problem import Problem
 from fire1d.solver.refinement import Refined
 from fire1d.solver.request import AT_THE_END
@@ -35,7 +38,7 @@ _NUDGE = 1e-4
 
 def field_width(run: Any) -> int:
     """The floats in one row."""
-    return int(FIELDS_HEAD + PER_POINT * run["points"] + run["amounts"])
+    return int(FIELDS_HEAD + PER_POINT * run["points"] + run["amounts"] + run["state_nodes"])
 
 
 def record_fields(
@@ -59,8 +62,9 @@ def record_fields(
     outcome = problem.run(member, space, time, fields=kept, field_rows=rows, **work)
     run, table = outcome.run[0], kept.reshape(wanted.size, -1)[order]
     points = work["points"][0, : run["points"]]
-    ended = run["status"] or run["time"] < problem.times[wanted].max(initial=0.0) * AT_THE_END
-    if ended:
+    stopped = problem.events and (outcome.events["stops"] & (outcome.events["time"] < np.inf)).any()
+    needed = wanted[wanted < problem.times.size - 1] if stopped else wanted
+    if run["status"] or run["time"] < problem.times[needed].max(initial=0.0) * AT_THE_END:
         return None
     fields = decode_fields(model, problem, outcome.layers[0], run, points, table)
     _start_held_faces(model, fields, problem.times[wanted[order]] == 0, problem.tolerance)
@@ -119,4 +123,35 @@ def decode_fields(model: Model, problem: Problem, layers: Any, run: Any, points:
     fields = (temperature, highest, conversion, mass * present, power * present, area, table[:, 1].copy(), converted)
     losses = np.add.reduceat(loss * present, layers["first_point"], axis=1)
     weighed = losses, np.hstack([np.empty((len(table), 0)), *masses]), tuple(names)
-    return Fields(layer_of, depth, problem.element.nodes, present, position, *fields, *weighed)
+    releases = np.add.reduceat(at_points[..., HEAT_RELEASE] * present, layers["first_point"], axis=1)
+    burns = any(each.heat_of_combustion is not None for layer in model.layers for each in _reactions(layer))
+    states = _decode_states(model, layers, present, table[:, amounts_at + run["amounts"] :])
+    own_physics = releases if burns else None, *states
+    return Fields(layer_of, depth, problem.element.nodes, present, position, *fields, *weighed, *own_physics)
+
+
+def _reactions(layer: AnyLayer) -> tuple[Reaction, ...]:
+    return () if isinstance(layer, Gap) else layer.material.reactions
+
+
+def _decode_states(
+    model: Model, layers: Any, present: NDArray[np.bool_], table: Array
+) -> tuple[Array | None, tuple[StateEntry, ...]]:
+    """The values as (states, times, points), and what each is. A place that has fallen off reads as the exposed face;
+    or, where that lacks the state, as it was when it fell."""
+    names = state_names(model)
+    if not names:
+        return None, ()
+    values, at = np.full((len(names), *present.shape), np.nan), 0
+    for layer, row in zip(model.layers, layers, strict=True):
+        own, count = slice(row["first_point"], row["last_point"] + 1), row["last_point"] + 1 - row["first_point"]
+        for k, name in enumerate(states_of(layer)):
+            values[names.index(name), :, own] = table[:, at + k : at + count * row["states"] : row["states"]]
+        at += count * row["states"]
+    exposed = values[:, np.arange(len(present)), present.argmax(axis=1)][..., None]
+    values = np.where(present | np.isnan(exposed) | np.isnan(values), values, exposed)
+    entries = []
+    for name in names:
+        holders = tuple(index for index, layer in enumerate(model.layers) if name in states_of(layer))
+        entries.append(StateEntry(name, states_of(model.layers[holders[0]])[name].unit, holders))
+    return values, tuple(entries)

@@ -6,6 +6,7 @@ until two in a row agree. Near a narrow zone two can agree by chance, so there a
 
 from __future__ import annotations
 
+import contextlib
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fire1d.errors import AccuracyWarning, InputError, warn
-from fire1d.kernel.records.model import RANGE
+from fire1d.kernel.records.model import KELVIN_PER_RANGE, LEAST_RANGE, LOSS_PER_KELVIN, RANGE
 from fire1d.laws.piecewise import Array
 from fire1d.model.places import Place
 from fire1d.solver.decoding import record_fields
@@ -28,8 +29,8 @@ _PART_PER_KELVIN = 0.02
 _AMOUNT_PART = 0.5
 """A mass or a thickness is held to this much of that, of its change."""
 
-_LOSS_PER_KELVIN = 0.05
-"""A rate of mass loss is held to this part of its peak for each K, which is about E/RT² of a polymer's kinetics."""
+_STATE_MARGIN = 0.5
+"""Two solutions of a state agree to this part of its bound, since it may have a front that a cell does not resolve."""
 
 _LEAST_CHANGE = 0.1
 """Or of this part of its largest value, if it changes by less."""
@@ -123,9 +124,20 @@ class Ladder:
         fluxes = [self.flux(place) for place in self._request.places if place.kind != "mean"]
         return [*fluxes, *map(self.mass, layers), *map(self.thickness, layers)]
 
+    def _state_questions(self) -> list[Question]:
+        """Each state on the faces of the layers that have it, and at the probes in them."""
+        outline, questions = self._request.outline, []
+        for name, _, layers in self.unchecked()._states:
+            places = [Place(kind, layer) for layer in layers for kind in ("front", "rear")]
+            for probe in outline.probes:
+                with contextlib.suppress(InputError):
+                    places.append(outline.state_place(name, probe, layers))
+            questions += [self.state(name, place) for place in places]
+        return questions
+
     def _usual_level(self) -> int:
         if self._usual is None:
-            self._usual = self._climb(self._usual_questions(), 0)[0]
+            self._usual = self._climb([*self._usual_questions(), *self._state_questions()], 0)[0]
         return self._usual
 
     def unchecked(self, level: int = 0) -> Fields:
@@ -150,6 +162,9 @@ class Ladder:
             return {}
         parts = [self.mass(*component) for component in self.unchecked()._components]
         asked = [*self._usual_questions(), *parts, *map(self.loss, [None, *range(len(self._request.model.layers))])]
+        asked += self._state_questions()
+        if self.unchecked()._heat_releases is not None:
+            asked.append(self.heat_release(None))
         names = dict.fromkeys(each.name for each in asked)
         found = {
             name: self._excess([each for each in asked if each.name == name], self._usual_level()) for name in names
@@ -186,9 +201,30 @@ class Ladder:
 
         def allowed(fields: Fields, loss: Array) -> float:
             least = _LEAST_FLUX * float(fields._mass(layer).max()) / self._request.duration
-            return _LOSS_PER_KELVIN * self._request.tolerance * max(float(np.abs(loss).max()), least)
+            return LOSS_PER_KELVIN * self._request.tolerance * max(float(np.abs(loss).max()), least)
 
         return _about("mass_loss_rate", lambda fields: fields._loss(layer), allowed)
+
+    def heat_release(self, layer: int | None) -> Question:
+        """Held as the rate of mass loss is."""
+        heats = self._problem.arrays["reactions"]["heat_of_combustion"]
+
+        def allowed(fields: Fields, release: Array) -> float:
+            least = _LEAST_FLUX * float(heats.max() * fields._mass(layer).max()) / self._request.duration
+            return LOSS_PER_KELVIN * self._request.tolerance * max(float(np.abs(release).max()), least)
+
+        return _about("heat_release_rate", lambda fields: fields._heat_release(layer), allowed)
+
+    def state(self, name: str, place: Place) -> Question:
+        """Held to a part of its range over the whole stack."""
+
+        def allowed(fields: Fields, _: Array) -> float:
+            values = fields.state(name)
+            spread = max(np.nanmax(values) - np.nanmin(values), LEAST_RANGE * np.nanmax(np.abs(values)))
+            return float(_STATE_MARGIN * spread * self._request.tolerance / KELVIN_PER_RANGE)
+
+        question = _about("state", lambda fields: fields._at(fields.state(name), place), allowed)
+        return question._replace(is_local=place.kind == "depth")
 
     def thickness(self, layer: int | None) -> Question:
         """Of a layer, or of the stack."""

@@ -12,7 +12,7 @@ from fire1d.errors import RangeWarning, SolveError, warn
 from fire1d.kernel.records import run as k
 from fire1d.laws.forms import Function
 from fire1d.laws.piecewise import Array
-from fire1d.laws.stateful import STATE, StateLaw, own_arguments
+from fire1d.laws.stateful import StateLaw, arguments_of
 from fire1d.materials.material import faulty_functions, library_name
 from fire1d.model.layers import Gap
 from fire1d.model.stack import Model
@@ -29,6 +29,12 @@ CAUSES = {
     k.CANCELLED: "it was cancelled",
 }
 
+_LAW_FAULTS = {
+    k.RUNS_UPHILL: "runs up its gradient, which would sharpen every ripple without end; check its sign: "
+    "a flux that diffuses is −D times the gradient",
+    k.DOES_NOT_GROW: "does not grow with its state; make it rise as the state does",
+}
+
 
 def failure(model: Model, state_laws: dict[int, tuple[str, StateLaw]], run: Any) -> BaseException:
     """The exception for one member's run that did not finish. A user's law gives its own."""
@@ -41,16 +47,21 @@ def failure(model: Model, state_laws: dict[int, tuple[str, StateLaw]], run: Any)
     if run["status"] != k.STALLED or not run["failed_law"]:
         return SolveError(f"the solve stopped {where}: {CAUSES[run['status']]}")
     path, law = state_laws[run["failed_law"] - 1]
-    arguments = dict(zip([*STATE, *own_arguments(law)], run["law_arguments"].tolist(), strict=False))
+    where = f"at {run['time']:.6g} s, in {model.layers[run['law_layer']].name} (depth {run['law_depth']:.4g} m)"
+    arguments = dict(zip(arguments_of(law), run["law_arguments"].tolist(), strict=False))
     state = {name: value for name, value in arguments.items() if name not in law.parameters}
-    given = ", ".join(f"{name}={value:.6g}" for name, value in state.items())
+    given = ", ".join(f"{name}={value:.6g}" for name, value in state.items()) or "no input"
+    if run["law_fault"] in _LAW_FAULTS:
+        return SolveError(f"{where}, with {given}: {path} {_LAW_FAULTS[run['law_fault']]}")
     try:
         with np.errstate(all="ignore"):
             value = law(**arguments)
     except Exception as error:
-        error.add_note(f"raised by {path} at {run['time']:.6g} s, with {given}")
+        error.add_note(f"raised by {path} {where}, with {given}")
         return error
-    return SolveError(f"at {run['time']:.6g} s {path} gave {value} for {given}; make it finite and not negative")
+    negative = isinstance(value, float | int) and -np.inf < value < 0
+    remedy = "make it finite and not negative" if negative else "make it a finite number there, with max() if need be"
+    return SolveError(f"{where}: {path} gave {value} for {given}; {remedy}")
 
 
 def _sampled_laws(model: Model) -> Iterator[tuple[int, str, Function]]:

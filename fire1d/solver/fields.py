@@ -28,6 +28,15 @@ class Profile(NamedTuple):
     temperature: Array
 
 
+class StateEntry(NamedTuple):
+    """One of a model's states."""
+
+    name: str
+    unit: str
+    layers: tuple[int, ...]
+    """The indices of those that have it."""
+
+
 @dataclass(frozen=True)
 class Fields:
     """Values at every point of the mesh. Arrays of two dimensions are (times, points).
@@ -65,6 +74,29 @@ class Fields:
     """In kg/m², (times, components)."""
     _components: tuple[tuple[int, str], ...] = ()
     """The index of the layer, and the name, of each of those."""
+    _heat_releases: Array | None = None
+    """In W/m², (times, layers); None if no reaction has a heat of combustion."""
+    _state_values: Array | None = None
+    """(states, times, points); NaN in a layer that lacks the state."""
+    _states: tuple[StateEntry, ...] = ()
+
+    def state(self, name: str) -> Array:
+        """One of the materials' own states, as (times, points). It is NaN in a layer that lacks it."""
+        index = self._states.index(self._entry(name))
+        return _kept(self._state_values)[index]  # type: ignore[no-any-return]
+
+    def _entry(self, name: object) -> StateEntry:
+        known = {entry.name: entry for entry in self._states}
+        if not known:
+            raise InputError("name", f"got {shown(name)}, but no material has states; give one states={{name: State}}")
+        if not isinstance(name, str) or name not in known:
+            raise InputError("name", f"got {shown(name)}; {suggest(name, known)}")
+        return known[name]
+
+    def _heat_release(self, layer: int | None) -> Array:
+        if self._heat_releases is None:
+            raise InputError("heat_release_rate", "no reaction has a heat_of_combustion; give it to those that burn")
+        return self._heat_releases[:, slice(None) if layer is None else [layer]].sum(axis=1)  # type: ignore[no-any-return]
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """The first release kept no mean conversions, and took them from the points."""

@@ -19,6 +19,7 @@ from fire1d import limits
 from fire1d.errors import StillHeatingWarning, argument, warn, within
 from fire1d.fires.curve import FireCurve
 from fire1d.laws.convert import History, history_pieces
+from fire1d.laws.features import Pacer, history_at_rest
 from fire1d.laws.fields import flag
 from fire1d.laws.forms import Constant, Table, unscaled
 from fire1d.laws.piecewise import Array
@@ -87,7 +88,7 @@ def outlook(model: Model, duration: float, own: Mapping[str, tuple[Array, Array]
     """Of the hottest of the model's driving values. `own` gives some, by path, times and a row for each member."""
     own = own or {}
     given = {f"{side}.{key}": getattr(getattr(model, side), key, None) for side in ("front", "rear") for key in _DRIVES}
-    drives = {path: history for path, history in given.items() if history is not None and path not in own}
+    drives = {path: history_at_rest(each) for path, each in given.items() if each is not None and path not in own}
     looks = [*(_looks(history, duration) for history in drives.values()), *(times for times, _ in own.values())]
     times = np.unique(np.concatenate([[0.0, duration], *looks]).clip(0))
     shared = np.full((1, times.size), -np.inf)
@@ -116,7 +117,7 @@ def _looks(history: History, duration: float) -> Array:
 def _values(history: History, times: Array, duration: float) -> Array:
     shape = unscaled(history)[0]
     with np.errstate(all="ignore"):
-        if shape is None or isinstance(shape, Table | FireCurve):
+        if shape is None or isinstance(shape, Table | FireCurve | Pacer):
             return np.asarray(history(times), float)
         values = history_pieces(history, duration)(np.minimum(times, duration))
         # A user's function need not reach past the run. Where it fails, it holds its last value.

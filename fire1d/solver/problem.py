@@ -79,8 +79,11 @@ _ONLY = np.zeros(1, np.intp)
 WRITTEN = ("run", "layers", "faces", "drives", "watches", "limits")
 """The arrays that the kernel writes to."""
 
-_VARIED = ("laws", "components", "reactions")
-PER_MEMBER = (*WRITTEN, *_VARIED)
+OWN_WRITTEN = ("states", "events", "arguments")
+"""And those too, in a model with physics of its own."""
+
+_VARIED = ("laws", "components", "reactions", "changes")
+PER_MEMBER = (*WRITTEN, *OWN_WRITTEN, *_VARIED)
 """The arrays that can have a row for each member."""
 
 
@@ -91,6 +94,8 @@ class Outcome(NamedTuple):
     layers: Any
     watches: Any
     limits: Any
+    events: Any
+    """With no columns where there are none."""
     readings: Array
     """(members, times × watches)."""
     leeways: Array
@@ -170,8 +175,10 @@ class Problem:
         self.element = request.frozen.element if request.frozen else _chosen_element(request, packed.smooth)
         self.members, self.tolerance, self.state_laws = 1, request.tolerance, packed.state_laws
         self.smooth, self.falling = packed.smooth, bool(packed.stack["falling"])
+        self.events, self._states = len(request.model.events), packed.stack.get("states", 0)
+        self._written = (*WRITTEN, *OWN_WRITTEN) if request.model._has_own_physics else WRITTEN
         self.times, due, self.asked = _checked_times(request, packed.smooth)
-        self.lenient = self.falling or not packed.smooth
+        self.lenient = self.falling or bool(self.events) or not packed.smooth
         self.fixed_mesh = scheme.count is not None or scheme.vertices is not None
         self.fixed_step = request.integrator.step is not None
         self.lowest_order = min(method.order, self.element.order if packed.smooth else 1)
@@ -217,8 +224,13 @@ class Problem:
             "field_rows": np.zeros((1, 1), np.int64),
             "cancel": np.zeros((1, 1), np.uint8),
         }
+        if self.events:
+            self.arrays["events"] = take(self.arrays["events"], _ONLY)
+            self.arrays["events"]["watch"] = list(
+                map(request.places.index, request.outline.event_places(request.model))
+            )
         sizes = packed.arrays["laws"].size, packed.arrays["reactions"].size, bool(packed.stack["nonlinear"])
-        self.room = Room(*sizes, *((64, 224, 16, 256) if packed.plain else (256, 1400, 768, 2048)))
+        self.room = Room(*sizes, *((64, 64, 0, 224, 16, 256) if packed.plain else (256, 256, 0, 1400, 768, 2048)))
         self.allow_for_histories()
         self.is_frozen = request.frozen is not None
         if request.frozen:
@@ -260,7 +272,7 @@ class Problem:
 
     def survey(self) -> bool:
         """Where a solid has a state, solve coarsely, and from then on draw each mesh to suit. True if it did."""
-        if self._plain or self.fixed_mesh:
+        if (self._plain and not self._states) or self.fixed_mesh:
             return False
         self._guides, stride = [], self.element.nodes.size - 1
         arrays = self.at_level(np.arange(self.members), 0, 0)
@@ -275,6 +287,9 @@ class Problem:
             return False
         arrays["roughness"] = np.zeros((self.members, 2 * self.room.points))
         self._run(arrays)
+        if self._states:
+            self.arrays["states"] = states = take(self.arrays["states"], np.arange(self.members))
+            states["expected"] = (arrays["states"]["highest"] - arrays["states"]["lowest"]).clip(0)
         self._guides = [guides_of(arrays, member, self.tolerance, stride + 1) for member in range(self.members)]
         return True
 
@@ -299,7 +314,7 @@ class Problem:
         """Fresh arrays for some members, at a level."""
         arrays = self.arrays.copy()
         for name in (*PER_MEMBER, "histories"):
-            if name in WRITTEN or len(arrays[name]) > 1:
+            if name in self._written or len(arrays[name]) > 1:
                 arrays[name] = take(arrays[name], members)
         run = arrays["run"][:, 0]
         run["refinement"], run["splits"] = self.halving**space, self.splitting ** np.maximum(time // 1, 0)
@@ -348,6 +363,8 @@ class Problem:
             if not short.any():
                 break
             self.room = self.room.fitting(run[short])
+        if not self.events:
+            arrays["events"] = np.empty((len(run), 0))
         return Outcome(run, *_outcome_arrays(arrays))
 
 

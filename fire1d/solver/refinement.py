@@ -69,6 +69,13 @@ class Refined(NamedTuple):
     runs: int
 
 
+def _jumps(problem: Problem, outcome: Outcome) -> Array:
+    """The times of each member's falls, and of its events that change anything."""
+    if not problem.events:
+        return outcome.layers["fell"]  # type: ignore[no-any-return]
+    return np.hstack([outcome.layers["fell"], np.where(outcome.events["changes"] > 0, outcome.events["time"], np.inf)])
+
+
 def differences(problem: Problem, one: Outcome, other: Outcome) -> Array:
     """(members, watches): the largest difference in K, at the output times and in the peak."""
     shape, peaks = (len(one.run), -1, one.watches.shape[1]), (one.watches["peak"], other.watches["peak"])
@@ -79,11 +86,13 @@ def differences(problem: Problem, one: Outcome, other: Outcome) -> Array:
     if problem.lenient:
         leeways = np.maximum(one.leeways, other.leeways).reshape(shape)
         apart /= leeways
-    if problem.falling:
+    if problem.falling or problem.events:
         # A peak at the very end is a reading, which may come a moment after a fall.
-        peak_apart /= np.where(other.watches["peak_time"] >= problem.times[-1] * AT_THE_END, leeways[:, -1], 1.0)
+        peak_apart /= np.where(
+            other.watches["peak_time"] >= other.run["time"][:, None] * AT_THE_END, leeways[:, -1], 1.0
+        )
         # Between the two times of a fall, one solution has a new face and the other has not. The times are compared.
-        fell = one.layers["fell"][:, None], other.layers["fell"][:, None]
+        fell = _jumps(problem, one)[:, None], _jumps(problem, other)[:, None]
         between = (np.minimum(*fell) <= problem.times[:, None]) & (problem.times[:, None] <= np.maximum(*fell))
         apart[(between & (fell[0] != fell[1]) & np.isfinite(fell[0] + fell[1])).any(axis=2)] = 0.0
     return np.maximum(np.maximum.reduce(apart, axis=1), peak_apart)  # type: ignore[no-any-return]
@@ -102,6 +111,9 @@ def difference(problem: Problem, one: Outcome, other: Outcome) -> Array:
         if problem.falling:
             delay = np.maximum(one.layers["fall_delay"], other.layers["fall_delay"])
             late.append(np.abs(one.layers["fell"] - other.layers["fell"]) / delay)
+        if problem.events:
+            delay = np.maximum(one.events["delay"], other.events["delay"])
+            late.append(np.abs(one.events["time"] - other.events["time"]) / delay)
         for each in late:
             # Where only one of them has the event, the temperatures tell the difference.
             largest = np.maximum(largest, np.where(np.isfinite(each), each, 0.0).max(axis=1))
@@ -122,8 +134,9 @@ def _estimate(problem: Problem, coarse: Outcome, fine: Outcome, levels: Array | 
 def _some(outcome: Outcome, chosen: NDArray[np.bool_]) -> Outcome:
     """A copy of some members' rows."""
     rows = np.flatnonzero(chosen)
-    run, layers, watches, reached = (take(array, rows) for array in (outcome.run[:, None], *outcome[1:4]))
-    return Outcome(run[:, 0], layers, watches, reached, outcome.readings[rows], outcome.leeways[rows], outcome.trace)
+    run, layers, watches, reached, events = (take(array, rows) for array in (outcome.run[:, None], *outcome[1:5]))
+    readings, leeways = outcome.readings[rows], outcome.leeways[rows]
+    return Outcome(run[:, 0], layers, watches, reached, events, readings, leeways, outcome.trace)
 
 
 def _with(outcome: Outcome, rows: NDArray[np.intp], other: Outcome) -> Outcome:

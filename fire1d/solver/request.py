@@ -138,6 +138,8 @@ def make_request(
         _DEFAULT_SCHEME if scheme is None else _method(scheme, "scheme", Scheme, SCHEMES),
         DEFAULT_INTEGRATOR if integrator is None else _method(integrator, "integrator", Integrator, INTEGRATORS),
     )
+    if model.events:
+        request = request._replace(places=tuple(dict.fromkeys([*request.places, *outline.event_places(model)])))
     values = request.times.size * len(request.places)
     limits.check_limit("times", values, limits.OUTPUT_VALUES // 8, "output values", "ask for fewer times or probes")
     if request.integrator.step is not None:

@@ -165,6 +165,8 @@ class Result(Displayed):
     _stored: Stored
     _source: Source | None
     _memo: dict[Any, Any] = field(default_factory=dict)
+    event_times: Mapping[str, float | None] = field(default_factory=dict)
+    """When each of the model's events happened, in s; None if it did not."""
 
     @property
     def places(self) -> list[str]:
@@ -254,6 +256,20 @@ class Result(Displayed):
         """How fast a layer, or the stack, gives off gas and steam, in kg/s per m² of the original front face."""
         index = self._layer_index(layer)
         return self._fields(lambda ladder: ladder.loss(index), "mass_loss_rate")._loss(index)
+
+    def heat_release_rate(self, layer: str | None = None) -> Array:
+        """The heat from burning all the gas of a layer, or of the stack, in W per m² of the original front face.
+
+        It is the sum of each reaction's gas times its `heat_of_combustion`.
+        """
+        index = self._layer_index(layer)
+        return self._fields(lambda ladder: ladder.heat_release(index), "heat_release_rate")._heat_release(index)
+
+    def state(self, name: str, at: At) -> Array:
+        """The history of one of a material's own states at a place, in its own unit. A layer's name gives its mean."""
+        place = self._stored.outline.state_place(name, at, self._unchecked_fields()._entry(name).layers)
+        fields = self._fields(lambda ladder: ladder.state(name, place), "state")
+        return fields._at(fields.state(name), place)
 
     def conversion(self, at: At) -> Array:
         """How far the reactions have gone, from 0 to 1, at a place. A layer's name gives its mean."""
@@ -414,7 +430,7 @@ class Result(Displayed):
         return {**vars(self), "_source": None, "_memo": memo | {"doubts": self._doubts(), "timber": self._timber()}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update({"fall_time_errors": unknown_errors(state["fall_times"]), **state})
+        vars(self).update({"fall_time_errors": unknown_errors(state["fall_times"]), "event_times": {}, **state})
 
     @said_once()
     def __repr__(self) -> str:

@@ -11,7 +11,7 @@ from fire1d import limits
 from fire1d.kernel.records import work
 from fire1d.kernel.records.layout import layout
 
-_GROWING = ("points", "links", "amounts", "variables")
+_GROWING = ("points", "all_nodes", "notes", "links", "amounts", "variables")
 
 _THREAD = threading.local()
 _MOST_KEPT = 256
@@ -24,6 +24,8 @@ class Room(NamedTuple):
     reactions: int
     nonlinear: bool
     points: int = 0
+    all_nodes: int = 0
+    notes: int = 0
     links: int = 0
     amounts: int = 0
     variables: int = 0
@@ -32,7 +34,9 @@ class Room(NamedTuple):
         """Work arrays, which one thread uses for one member after another."""
         return {
             "room": np.array([[self[-len(_GROWING) :]]], layout(work.Room)),
-            "nodes": np.empty((1, self.points), layout(work.Node)),
+            "nodes": np.empty((1, self.all_nodes), layout(work.Node)),
+            "rows": np.empty((1, self.all_nodes if self.notes else 0), layout(work.Row)),
+            "notes": np.empty((1, self.notes), layout(work.Note)),
             "points": np.empty((1, self.points), layout(work.Point)),
             "links": np.empty((1, self.links)),
             "amounts": np.empty((1, self.amounts), layout(work.Amount)),
@@ -43,6 +47,7 @@ class Room(NamedTuple):
             "parts": np.empty((1, work.PARTS * self.nonlinear), layout(work.Part)),
             "samples": np.empty((1, 1), layout(work.Samples)),
             "cell": np.empty((1, 1), layout(work.Cell)),
+            "site": np.empty((1, 1), layout(work.Site)),
         }
 
     def borrowed(self) -> dict[str, Any]:

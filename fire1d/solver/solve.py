@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,7 +23,7 @@ from fire1d.solver import heating
 from fire1d.solver.derived import Ladder
 from fire1d.solver.failures import RangeCheck
 from fire1d.solver.packing.materials import BURNT_AWAY
-from fire1d.solver.problem import Problem
+from fire1d.solver.problem import Outcome, Problem
 from fire1d.solver.refinement import Refined, differences
 from fire1d.solver.request import Request, make_request, warn_of_exposure
 from fire1d.solver.result import Energy, Result, Stored, Work
@@ -99,6 +99,11 @@ def _result(request: Request, problem: Problem, refined: Refined) -> Result:
         duration = float(fallen[last]["fell"])
         kept = times < duration - errors[last]
         times, samples = times[kept], samples[kept]
+    events, stop = _event_times(request, answer), stop_of(answer) if problem.events else None
+    if stop is not None:
+        duration = float(run["time"])
+        kept = times < stop["time"] - stop["delay"] * min(estimate, request.tolerance)
+        times, samples = np.append(times[kept], stop["time"]), np.vstack([samples[kept], answer.readings[0, -count:]])
     times.setflags(write=False)
     return Result(
         times,
@@ -110,17 +115,36 @@ def _result(request: Request, problem: Problem, refined: Refined) -> Result:
         {name: float(row["fell"]) for name, row in fallen.items()},
         errors,
         Stored(request.outline, request.places, samples, peaks, answer.steps().copy()),
-        _Solver(request, problem, refined),
+        _Solver(request, problem, refined, times.size - 1 if stop is not None else None),
+        event_times=events,
     )
+
+
+def _event_times(request: Request, answer: Outcome) -> dict[str, float | None]:
+    times = answer.events["time"][0].tolist() if request.model.events else []
+    return {
+        event.name: time if time < np.inf else None for event, time in zip(request.model.events, times, strict=True)
+    }
+
+
+def stop_of(answer: Outcome) -> Any:
+    """The row of the event that ended the first member's run, or None."""
+    return next((event for event in answer.events[0] if event["stops"] and event["time"] < np.inf), None)
 
 
 class _Solver(NamedTuple):
     request: Request
     problem: Problem
     refined: Refined
+    stop_row: int | None
+    """The result's last, where an event has stopped it. The last of the problem's times stands for that instant."""
 
     def ladder(self, rows: NDArray[np.intp]) -> Ladder:
-        wanted = np.arange(self.problem.times.size)[self.problem.asked][rows]
+        every = np.arange(self.problem.times.size)
+        wanted = every[self.problem.asked]
+        if self.stop_row is not None:
+            wanted = np.append(wanted[: self.stop_row], every[-1])
+        wanted = wanted[rows]
         return Ladder(self.request, self.problem, self.refined, wanted)
 
     def again(self, place: Place | None = None, time: float | None = None) -> Result:
@@ -153,7 +177,7 @@ class _Solver(NamedTuple):
     def heating(self, peaks: Array) -> list[int] | None:
         request, times = self.request, self.problem.times
         outlook = heating.outlook(request.model, request.duration)
-        if not outlook.cools:
+        if not outlook.cools or self.stop_row is not None:
             return None
         (rises,) = heating.rising(request, times, self.refined.answer.readings.reshape(1, times.size, -1), peaks[None])
         return [n for n, peak in enumerate(peaks[:, 0]) if outlook.still_heating(request, n, rises[n], peak)]
@@ -175,12 +199,15 @@ class _Solver(NamedTuple):
 
     def held(self) -> dict[int, Trace]:
         # The steps may follow a smooth fit to a noisy log, whereas a held face follows the log itself.
-        model, duration = self.request.model, self.request.duration
+        model, duration = self.request.model, float(self.refined.answer.run["time"][0])
+        changed = {change.path for changes in model._changes.values() for change in changes} if model.events else ()
         front, rear = face_columns(self.request.outline.kinds)
         return {
             column: Trace.of_history(
-                history_pieces(boundary.temperature, duration), self.refined.answer.trace[0, 1 + 4 * column], duration
+                history_pieces(boundary.temperature, self.request.duration),
+                self.refined.answer.trace[0, 1 + 4 * column],
+                duration,
             )
-            for boundary, column in ((model.front, int(front[0])), (model.rear, int(rear[-1])))
-            if isinstance(boundary, Dirichlet)
+            for side, boundary, column in (("front", model.front, int(front[0])), ("rear", model.rear, int(rear[-1])))
+            if isinstance(boundary, Dirichlet) and f"{side}.temperature" not in changed
         }

@@ -41,6 +41,7 @@ _TOP = (
     "front",
     "rear",
     "layers",
+    "events",
     "output",
     "solver",
 )

@@ -21,6 +21,7 @@ from fire1d.laws.forms import Table
 from fire1d.laws.piecewise import Array
 from fire1d.materials.material import Material
 from fire1d.materials.mixture import Component, kind_of
+from fire1d.materials.states import State
 from fire1d.model.boundaries import BOUNDARY_TYPES, Boundary
 from fire1d.model.layers import LAYER_TYPES, AnyLayer, check_name
 from fire1d.model.stack import Model
@@ -43,7 +44,7 @@ class Reader:
         if not isinstance(layers, list):
             raise InputError("layers", f"got {shown(layers)}; start each layer with [[layers]], in double brackets")
         limits.check_limit("layers", len(layers), limits.LAYERS, "layers", "join layers of the same material")
-        given = {key: document[key] for key in ("geometry", "initial_temperature") if key in document}
+        given = {key: document[key] for key in ("geometry", "initial_temperature", "events") if key in document}
         return Model(
             [layer if isinstance(layer, AnyLayer) else self._layer(layer, index) for index, layer in enumerate(layers)],
             self._boundary(document["front"], "front"),
@@ -99,18 +100,18 @@ class Reader:
                     found[field.name] = self._table(value, field.metadata, f"{path}.{field.name}")
                 elif "file" in value and field.metadata.get("part") is Material:
                     found[field.name] = self.material(value, f"{path}.{field.name}")
-                elif (part := field.metadata.get("part")) is Component:
-                    found[field.name] = self._components(value, f"{path}.{field.name}")
+                elif (part := field.metadata.get("part")) in (Component, State):
+                    found[field.name] = self._named(part, value, f"{path}.{field.name}")
                 elif isinstance(part, type) and "name" not in value:
                     part = kind_of(value) if part is Material else part
                     found[field.name] = self.with_files(part, value, f"{path}.{field.name}")
         return found
 
-    def _components(self, given: Mapping[str, Any], path: str) -> dict[str, Any]:
+    def _named(self, kind: type, given: Mapping[str, Any], path: str) -> dict[str, Any]:
         found = dict(given)
         for name, keys in given.items():
             with within(name):
-                found[name] = self.with_files(Component, keys, f"{path}.{name}") if isinstance(keys, Mapping) else keys
+                found[name] = self.with_files(kind, keys, f"{path}.{name}") if isinstance(keys, Mapping) else keys
         return found
 
     def file(self, name: object) -> Path:

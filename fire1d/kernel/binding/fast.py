@@ -20,7 +20,7 @@ from numba.extending import intrinsic
 
 from fire1d.kernel.binding import marks
 from fire1d.kernel.binding.cache import KernelCache
-from fire1d.kernel.binding.intrinsics import call_address
+from fire1d.kernel.binding.intrinsics import call_with_row
 from fire1d.kernel.binding.loops import counting
 from fire1d.kernel.binding.pointers import member_of
 
@@ -167,9 +167,8 @@ def _tuned_compiler() -> Iterator[None]:
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _call_law(_: Any, address: Any, temperature: Any, conversion: Any, rate: Any, thickness: Any, own: Any) -> Any:
-    signature = types.float64(address, *[types.float64] * 4, own)
-    return signature, lambda context, builder, signature, values: call_address(builder, values[0], values[1:])
+def _call_law(_: Any, address: Any, row: Any) -> Any:
+    return types.none(address, row), call_with_row
 
 
 @intrinsic  # type: ignore[untyped-decorator]

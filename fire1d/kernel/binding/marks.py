@@ -60,8 +60,11 @@ def member_of(arrays: tuple[Any, ...], member: int) -> System:
     raise NotImplementedError("each binding has its own")
 
 
-def call_law(address: int, temperature: float, conversion: float, rate: float, thickness: float, own: Any) -> float:
-    """Call a user's compiled function. Going by its address keeps it out of the kernel's types, and so its cache."""
+def call_law(address: int, row: Any) -> None:
+    """Call a user's compiled function with one row; see `C_LAW`.
+
+    Going by its address keeps it out of the kernel's types, and so its cache.
+    """
     raise NotImplementedError("each binding has its own")
 
 

@@ -85,10 +85,8 @@ def _member_of(arrays: tuple[Any, ...], member: int) -> Any:
     return SimpleNamespace(**parts, **dict.fromkeys(RUN_PARTS, parts["run"]))
 
 
-def _call_law(address: int, *arguments: Any) -> Any:
-    return np.float64(
-        C_LAW(address)(*arguments[:-1], arguments[-1].values.ctypes.data_as(ctypes.POINTER(ctypes.c_double)))
-    )
+def _call_law(address: int, row: Any) -> None:
+    C_LAW(address)(row.values.ctypes.data_as(ctypes.POINTER(ctypes.c_double)), 1)
 
 
 def load(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:

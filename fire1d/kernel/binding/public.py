@@ -13,7 +13,7 @@ from numba.experimental import structref
 from numba.extending import intrinsic, overload, overload_attribute, register_jitable
 
 from fire1d.kernel.binding import marks
-from fire1d.kernel.binding.intrinsics import call_address
+from fire1d.kernel.binding.intrinsics import call_with_row
 from fire1d.kernel.records.system import ARRAYS, RUN_PARTS, SINGLE
 
 _LOG = logging.getLogger("fire1d")
@@ -58,14 +58,13 @@ def _(arrays, member):  # type: ignore[no-untyped-def]  # Numba wants the very s
 
 
 @intrinsic  # type: ignore[untyped-decorator]
-def _call(_: Any, address: Any, temperature: Any, conversion: Any, rate: Any, thickness: Any, own: Any) -> Any:
-    signature = types.float64(types.int64, *[types.float64] * 4, types.uintp)
-    return signature, lambda context, builder, signature, values: call_address(builder, values[0], values[1:])
+def _call(_: Any, address: Any, row: Any) -> Any:
+    return types.none(types.int64, types.uintp), call_with_row
 
 
 @register_jitable  # type: ignore[untyped-decorator]
-def _call_law(address: int, temperature: float, conversion: float, rate: float, thickness: float, own: Any) -> Any:
-    return _call(address, temperature, conversion, rate, thickness, own[:].ctypes.data)
+def _call_law(address: int, row: Any) -> None:
+    _call(address, row[:].ctypes.data)
 
 
 def _nothing() -> None:

@@ -90,7 +90,7 @@ def begin_control(s: System) -> None:
     """At the start of a march. What a stepper keeps from one to the next is left as it is."""
     control = s.control
     control.refusals, control.calm, control.leap_after = 0, _CALM, 0.0
-    control.fitted = control.was_fitted = False
+    control.fitted = control.was_fitted = control.changed = False
 
 
 @inlined

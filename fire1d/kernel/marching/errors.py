@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 
-from fire1d.kernel.binding.marks import hot, inlined
+from fire1d.kernel.binding.marks import compiled, hot, inlined
+from fire1d.kernel.coupling.scales import state_errors
 from fire1d.kernel.marching.banded import solve_other
+from fire1d.kernel.marching.blocks import solve_panels
 from fire1d.kernel.marching.cubics import summit, temperature_at
 from fire1d.kernel.materials.laws import tabulated
 from fire1d.kernel.physics.faces import face_index
@@ -29,6 +31,9 @@ _SMOOTH_CUBIC_MISFIT = 0.03
 _ROUGH_CUBIC_MISFIT = 0.25
 """More where there is a state, as a narrow zone that passes a place puts a corner into its history."""
 
+_JUMPED = 10.0
+"""Tolerances. The error that stands for a step that may have jumped a peak."""
+
 _MOST_DIFFUSIONS = 4
 """They cover about one step, and leave slow errors as they are."""
 
@@ -45,6 +50,17 @@ def embedded(tableau: Tableau, variable: Variable, stages: int) -> float:
     return total
 
 
+@inlined
+def _felt(s: System, first: int, stride: int, count: int, side: int) -> float:
+    """Of one unknown in a layer, whose nodes are so far apart."""
+    size = total = 0.0
+    for j in range(count):
+        node = s.nodes[first + j * stride]
+        own = abs(node.solved[side])
+        size, total = max(size, own if node.watched else _INSIDE * own), total + own
+    return max(size, total / count) if total < math.inf else math.inf
+
+
 @hot
 def felt_size(s: System, side: int) -> float:
     """The size of one `solved` side: in full on faces and probes, and as a mean over each layer.
@@ -53,13 +69,12 @@ def felt_size(s: System, side: int) -> float:
     """
     size = 0.0
     for number in range(s.mesh.first_layer, s.stack.layers):
-        first, last = s.points[s.layers[number].first_point].node, s.points[s.layers[number].last_point].node
-        total = 0.0
-        for i in range(first, last + 1):
-            own = abs(s.nodes[i].solved[side])
-            total += own
-            size = max(size, own if s.nodes[i].watched else _INSIDE * own)
-        size = max(size, total / (last + 1 - first)) if total < math.inf else math.inf
+        layer = s.layers[number]
+        front, count = s.points[layer.first_point], layer.last_point + 1 - layer.first_point
+        size = max(size, _felt(s, front.node, 1, count, side))
+        for k in range(layer.states):
+            kelvin = s.states[s.states[layer.first_state + k].namesake].kelvin
+            size = max(size, kelvin * _felt(s, front.first_state + k, layer.states, count, side))
     return size
 
 
@@ -74,7 +89,7 @@ def _state_error(s: System, tableau: Tableau, layer: Layer, step: float) -> floa
         point = s.points[index]
         node = s.nodes[point.node]
         # The cubic overshoots at a corner, and a stage is only of second order; a peak must show in both.
-        peak, top = node.stages[1], max(point.hottest, node.temperature)
+        peak, top = node.stages[1], max(point.hottest, node.value)
         for stage in range(2, tableau.stages):
             peak = max(peak, node.stages[stage])
         if peak > top:
@@ -98,11 +113,30 @@ def _state_error(s: System, tableau: Tableau, layer: Layer, step: float) -> floa
 
 
 @inlined
-def _to_temperatures(s: System) -> None:
+def to_temperatures(s: System) -> None:
+    """Turn the OTHER side, of heat flows, into the temperatures that they make, with the factors at hand."""
     for side in range(2):
         if s.faces[side].kind == DIRICHLET:
             s.nodes[s.faces[side].node].solved[OTHER] = 0.0
-    solve_other(s.nodes, s.mesh.first_node, s.mesh.nodes, s.stack.venting)
+    if s.stack.coupled:
+        solve_panels(s, OTHER)
+    else:
+        solve_other(s.nodes, s.mesh.first_node, s.mesh.nodes, s.stack.venting)
+
+
+@compiled
+def _jumps_a_peak(s: System, layer: Layer) -> bool:
+    """Whether a point has passed two corners at once. A specific heat that is a state law may have a peak between."""
+    corner = layer.first_corner
+    for index in range(layer.first_point, layer.last_point + 1):
+        node = s.nodes[s.points[index].node]
+        while s.corners[corner] > min(node.stages[0], node.value):
+            corner -= 1
+        while s.corners[corner] <= min(node.stages[0], node.value):
+            corner += 1
+        if s.corners[corner] < math.inf and s.corners[corner + 1] < max(node.stages[0], node.value):
+            return True
+    return False
 
 
 @inlined
@@ -111,6 +145,8 @@ def _with_state_errors(s: System, tableau: Tableau, step: float) -> float:
     for number in range(s.mesh.first_layer, s.stack.layers):
         if s.layers[number].irreversible or s.layers[number].reactions:
             error = max(error, _state_error(s, tableau, s.layers[number], step))
+        if s.layers[number].has_specific_heat_law and _jumps_a_peak(s, s.layers[number]):
+            error = max(error, _JUMPED * s.job.tolerance)
     return error
 
 
@@ -120,7 +156,9 @@ def local_error(s: System, tableau: Tableau, step: float) -> float:
 
     That also takes out the modes that the method damps, which the embedded formula would blow up.
     """
-    _to_temperatures(s)
+    if s.stack.states:
+        state_errors(s, tableau)
+    to_temperatures(s)
     return _with_state_errors(s, tableau, step)
 
 
@@ -149,7 +187,7 @@ def lasting_error(s: System, tableau: Tableau, step: float, lag: float) -> float
             while index < s.mesh.points and s.points[index].node == i:
                 capacity, index = capacity + max(s.points[index].capacity, 0.0), index + 1
             s.nodes[i].solved[OTHER] *= capacity / weight
-        _to_temperatures(s)
+        to_temperatures(s)
     return _with_state_errors(s, tableau, step)
 
 
@@ -179,7 +217,7 @@ def _heat_mismatch(s: System, layer: Layer, step: float) -> float:
     """By how many K the cubic disagrees with the heat within the step, as it does across the peak of steel's c."""
     tableau, point = s.tableaus[STEPPING], s.points[layer.last_point]
     node, variable = s.nodes[point.node], s.variables[FIRST_HEAT + layer.last_point]
-    if abs(node.temperature - node.stages[0]) < _LEAST_CHECKED_RISE or point.volume == 0:
+    if abs(node.value - node.stages[0]) < _LEAST_CHECKED_RISE or point.volume == 0:
         return 0.0
     error = 0.0
     for index in range(len(CHECKED_FRACTIONS)):

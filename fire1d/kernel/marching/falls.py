@@ -13,17 +13,14 @@ from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import FIRST_HEAT
 from fire1d.schemes.integrators import MOST_STAGES
 
-_MARGIN = 0.01
-"""A layer falls within this part of the local tolerance of its temperature."""
+MARGIN = 0.01
+"""A layer falls, and an event happens, within this part of the local tolerance of its level."""
 
-_MASS_PER_KELVIN = 0.01
+MASS_PER_KELVIN = 0.01
 """A layer's mass is held to this part for each K of the tolerance, about what 1 K does to an Arrhenius rate."""
 
-_MASS_MARGIN, _WIDEST_MASS_MARGIN = 0.1 * _MASS_PER_KELVIN, 1e-3
+_MASS_MARGIN, _WIDEST_MASS_MARGIN = 0.1 * MASS_PER_KELVIN, 1e-3
 """It falls within this part of its `fall_mass` for each K of the local tolerance, and within this much at most."""
-
-_SAME_TIME = 1e-11
-"""Times that differ by this part of themselves are one."""
 
 
 @inlined
@@ -69,13 +66,13 @@ def _mass_margin(s: System) -> float:
 def _mass_delay(layer: Layer) -> float:
     """In s/K: by the pace at which the whole mass went, or by that of its last part, where a reaction tails off."""
     whole = 1 / layer.fastest_loss if layer.fastest_loss > 0 else 0.0
-    return _MASS_PER_KELVIN * max(whole, layer.mass / layer.loss if layer.loss > 0 else 0.0)
+    return MASS_PER_KELVIN * max(whole, layer.mass / layer.loss if layer.loss > 0 else 0.0)
 
 
 @compiled
-def overshoots_fall(s: System, end: float) -> bool:
-    """Whether the step passed the point at which a layer falls. If so, `event` is the time to stop at instead."""
-    earliest, margin, start = math.inf, _MARGIN * s.accuracy.local_tolerance, s.clock.time
+def first_fall(s: System) -> float:
+    """The fraction of the step at which it clearly passed the point where a layer falls; or else infinity."""
+    earliest, margin = math.inf, MARGIN * s.accuracy.local_tolerance
     for number in range(s.mesh.first_layer, s.stack.layers):
         layer = s.layers[number]
         node = s.nodes[s.points[layer.last_point].node]
@@ -84,11 +81,7 @@ def overshoots_fall(s: System, end: float) -> bool:
         mass = _mass(s, layer) if layer.fall_mass > 0 else 0.0
         if mass < layer.fall_mass * (1 - _mass_margin(s)):
             earliest = min(earliest, (layer.mass - layer.fall_mass) / (layer.mass - mass))
-    event = start + earliest * (end - start)
-    if start + _SAME_TIME * end < event < end - _SAME_TIME * end:
-        s.control.event = event
-        return True
-    return False
+    return earliest
 
 
 @compiled
@@ -103,7 +96,7 @@ def shed_layers(s: System) -> bool:
         node = s.nodes[s.points[layer.last_point].node]
         if clock.time >= layer.fall_time:
             first, delay = number + 1, 0.0
-        elif node.stages[0] >= layer.fall_temperature - _MARGIN * s.accuracy.local_tolerance:
+        elif node.stages[0] >= layer.fall_temperature - MARGIN * s.accuracy.local_tolerance:
             clock.delay += 1 / node.slope if node.slope > 0 and not s.control.settling else 0.0
             first, delay = number + 1, clock.delay
         elif layer.fall_mass > 0 and layer.mass <= layer.fall_mass * (1 + _mass_margin(s)):
@@ -125,4 +118,6 @@ def shed_layers(s: System) -> bool:
             variable.rates[stage] = 0.0
     for index in range(FIRST_HEAT + s.mesh.points, s.mesh.variables):
         s.variables[index].rates[0] = 0.0
+    for i in range(s.mesh.nodes, s.mesh.unknowns):
+        s.nodes[i].slope = s.nodes[i].curvature = 0.0
     return True

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 
 from fire1d.kernel.binding.marks import check_signals, hot, inlined
+from fire1d.kernel.coupling.scales import rescale_states
 from fire1d.kernel.marching.control import (
     SETTLING_STEPS,
     TINY,
@@ -16,11 +17,12 @@ from fire1d.kernel.marching.control import (
     settle,
 )
 from fire1d.kernel.marching.errors import interpolation_error, lasting_error, local_error, mean_error
-from fire1d.kernel.marching.falls import next_fall, overshoots_fall, shed_layers, weigh_layers
+from fire1d.kernel.marching.events import first_event, let_events_happen
+from fire1d.kernel.marching.falls import first_fall, next_fall, shed_layers, weigh_layers
 from fire1d.kernel.marching.pacing import allowance, end_of_step, output_lag
 from fire1d.kernel.marching.step import attempt_step, commit_step, restate_inflows, turn_corner
 from fire1d.kernel.observing.fields import note_extremes, note_first_rates
-from fire1d.kernel.observing.watches import nears_limit, note_highest, observe_step
+from fire1d.kernel.observing.watches import nears_limit, note_highest, observe_step, observe_stop
 from fire1d.kernel.physics.drives import move_cursors
 from fire1d.kernel.physics.faces import face_point
 from fire1d.kernel.physics.geometry import original_radius
@@ -34,6 +36,7 @@ from fire1d.kernel.records.run import (
     OVERWORKED,
     SOLVE,
     STALLED,
+    STOPPED,
     TOO_COLD,
     TOO_HOT,
 )
@@ -47,11 +50,17 @@ _OVERHEAD_POINTS = 5
 _NONLINEAR_COST = 3
 """An iteration's work is its points and these more; and so many times that where there is a state."""
 
+_STATE_COST = 5
+"""And this much more for each of a user's states at each point."""
+
 _HOTTEST = 1e6
 """°C."""
 
 _CLOSED_BORE = 0.05
 """The last of a bore closes ever more slowly, as less and less heat gets in; at this part of its radius it is shut."""
+
+_SAME_TIME = 1e-11
+"""Times that differ by this part of themselves are one."""
 
 _NEAR_LIMIT = 16.0
 """The error that stands for a fit that came too near a limit. It halves the step."""
@@ -59,8 +68,9 @@ _NEAR_LIMIT = 16.0
 
 @inlined
 def _take_in_events(s: System) -> None:
-    """What happens at the current time: a jump or a corner of a history, or a layer that falls."""
-    time, jumps = s.clock.time, move_cursors(s)
+    """What happens at the current time: a jump or a corner of a history, a layer that falls, or an event's change."""
+    time, jumps = s.clock.time, move_cursors(s) or s.control.changed
+    s.control.changed = False
     if s.stack.falling and shed_layers(s):
         jumps = True
     if jumps:
@@ -76,6 +86,7 @@ def _take_in_events(s: System) -> None:
 @inlined
 def _interruption(s: System) -> int:
     work = s.tally.iterations * (s.mesh.points + _OVERHEAD_POINTS) * (_NONLINEAR_COST if s.stack.nonlinear else 1)
+    work += s.tally.iterations * s.mesh.state_nodes * _STATE_COST
     if work > s.tally.signalled + _WORK_BETWEEN_SIGNALS:
         s.tally.signalled = work
         check_signals()
@@ -101,7 +112,7 @@ def _try_step(s: System, tableau: Tableau, end: float, is_last: bool) -> float:
     if s.accuracy.dense and not restated and step > TINY * end:
         error = max(error, interpolation_error(s, step))
     allowed = s.accuracy.local_tolerance * allowance(s, end)
-    if (s.accuracy.logged or restated) and output_lag(s, end) > 0:
+    if (s.accuracy.logged or restated) and output_lag(s, end) > 0 and not s.stack.states:
         s.control.blur = error if error > s.accuracy.local_tolerance else 0.0
         if not nears_limit(s, step):
             return lasting_error(s, tableau, step, output_lag(s, end)) / allowed
@@ -112,24 +123,45 @@ def _try_step(s: System, tableau: Tableau, end: float, is_last: bool) -> float:
 
 
 @inlined
-def _keep_step(s: System, tableau: Tableau, end: float) -> None:
+def _overshoots(s: System, tableau: Tableau, end: float) -> bool:
+    """Whether the step passed a fall or an event. If so, `control.event` is the time to stop at instead."""
+    start = s.clock.time
+    fraction = first_fall(s) if s.stack.falling else math.inf
+    if s.stack.events:
+        fraction = min(fraction, first_event(s, tableau, end - start))
+    time = start + fraction * (end - start)
+    if s.control.settling or not start + _SAME_TIME * end < time < end - _SAME_TIME * end:
+        return False
+    s.control.event = time
+    return True
+
+
+@inlined
+def _keep_step(s: System, tableau: Tableau, end: float) -> bool:
+    """True if an event stops the run at its end."""
     note_highest(s)
+    if s.stack.falling:
+        weigh_layers(s, end - s.clock.time)
     if s.job.task == SOLVE:
         observe_step(s, tableau, end)
     if s.job.field_width:
         note_extremes(s)
-    if s.stack.falling:
-        weigh_layers(s, end - s.clock.time)
+    if s.stack.states:
+        rescale_states(s, True)
+    stops = s.stack.events > 0 and let_events_happen(s, end)
+    if stops and s.job.task == SOLVE:
+        observe_stop(s, tableau, end - s.clock.time)
     commit_step(s, tableau, end)
     if s.job.field_width and s.tally.steps == SETTLING_STEPS:
         note_first_rates(s)
+    return stops
 
 
 @inlined
 def _verdict(s: System) -> int:
     """Whether the run can go on from the state just reached."""
     for side in range(2):
-        point, temperature = face_point(s, side), s.nodes[s.faces[side].node].temperature
+        point, temperature = face_point(s, side), s.nodes[s.faces[side].node].value
         hollow = s.stack.moving and s.stack.inner_radius > 0
         closed = hollow and point.radius < _CLOSED_BORE * original_radius(s, point.depth)
         if closed or not -KELVIN - 1 < temperature < _HOTTEST:
@@ -153,18 +185,18 @@ def march(s: System, target: float) -> int:
         status = _interruption(s)
         if status != FINE:
             return status
-        end = end_of_step(s, min(target, next_fall(s)) if s.stack.falling else target)
+        end = end_of_step(s, min(target, next_fall(s)) if s.stack.eventful else target)
         step, tableau = end - s.clock.time, s.tableaus[SETTLING if s.control.settling else STEPPING]
         if not step > 0:
             return STALLED
         error = _try_step(s, tableau, end, end == target)
-        moved_on = error <= 1 and not (s.stack.falling and not s.control.settling and overshoots_fall(s, end))
+        moved_on = error <= 1 and not (s.stack.eventful and _overshoots(s, tableau, end))
         if moved_on:
-            _keep_step(s, tableau, end)
+            stops = _keep_step(s, tableau, end)
             accept(s, step, error)
-            status = _verdict(s)
+            status = STOPPED if stops else _verdict(s)
         elif not error <= 1 and not refuse(s, step, error):
             return STALLED
-    if s.control.was_fitted:
-        settle(s)  # The rates are the fit's, and the next march will not know that.
+    if s.control.was_fitted or s.control.changed:
+        settle(s)  # The rates are the fit's, or from before the change; and the next march will not know that.
     return status

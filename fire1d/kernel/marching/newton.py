@@ -5,8 +5,10 @@ from __future__ import annotations
 import math
 
 from fire1d.kernel.binding.marks import compiled, hot, inlined
-from fire1d.kernel.marching.banded import factor_and_solve, solve_other
-from fire1d.kernel.marching.errors import felt_size
+from fire1d.kernel.coupling.panels import follow_notes
+from fire1d.kernel.marching.banded import factor_and_solve
+from fire1d.kernel.marching.blocks import factor_panels, solve_panels
+from fire1d.kernel.marching.errors import felt_size, to_temperatures
 from fire1d.kernel.materials.laws import locate
 from fire1d.kernel.physics.balance import assemble
 from fire1d.kernel.physics.faces import face_index, solved_inflow
@@ -80,15 +82,18 @@ def _apply_correction(s: System, attempt: int) -> bool:
             if not largest < 1e300:
                 return False
         if attempt in _HELD_ITERATIONS or not (layer.stateful and layer.kind == SOLID):
-            below, above = _nearest_peaks(s, point, node.temperature)
-            correction = min(max(correction, min(below - node.temperature, 0.0)), max(above - node.temperature, 0.0))
+            below, above = _nearest_peaks(s, point, node.value)
+            correction = min(max(correction, min(below - node.value, 0.0)), max(above - node.value, 0.0))
         node.solved[NEWTON] = min(max(correction, -_LARGEST_CORRECTION), _LARGEST_CORRECTION)
     descent = 0.0
     for i in range(s.mesh.first_node, s.mesh.nodes):
         node = s.nodes[i]
         node.last_correction = node.solved[NEWTON]
-        node.temperature += node.last_correction
+        node.value += node.last_correction
         descent += node.last_correction * node.imbalance
+    for i in range(s.mesh.nodes, s.mesh.unknowns):
+        s.nodes[i].last_correction = s.nodes[i].solved[NEWTON]
+        s.nodes[i].value += s.nodes[i].last_correction
     s.control.descent = descent
     return True
 
@@ -104,9 +109,9 @@ def _steps_back(s: System) -> bool:
     if not (descent > 0 and along < -_OVERSHOOT * descent):
         return False
     kept = max(descent / (descent - along), 0.25)
-    for i in range(s.mesh.first_node, s.mesh.nodes):
+    for i in range(s.mesh.first_node, s.mesh.unknowns):
         node = s.nodes[i]
-        node.temperature -= (1 - kept) * node.last_correction
+        node.value -= (1 - kept) * node.last_correction
         node.last_correction *= kept
     s.control.descent *= kept
     return True
@@ -119,17 +124,14 @@ def _follow_mean(s: System, layer: Layer) -> None:
     With u the change of the inflows per kelvin of the mean and v the mean of the two faces, J − u vᵀ is solved by
     the Sherman-Morrison formula.
     """
-    for i in range(s.mesh.first_node, s.mesh.nodes):
+    for i in range(s.mesh.first_node, s.mesh.unknowns):
         s.nodes[i].solved[OTHER] = 0.0
     for index in range(layer.first_point, layer.last_point + 1):
         s.nodes[s.points[index].node].solved[OTHER] = s.points[index].by_mean
-    for side in range(2):
-        if s.faces[side].kind == DIRICHLET:
-            s.nodes[s.faces[side].node].solved[OTHER] = 0.0
-    solve_other(s.nodes, s.mesh.first_node, s.mesh.nodes, s.stack.venting)
+    to_temperatures(s)
     front, rear = s.nodes[s.points[layer.first_point].node].solved, s.nodes[s.points[layer.last_point].node].solved
     shift = (front[NEWTON] + rear[NEWTON]) / (2 - front[OTHER] - rear[OTHER])
-    for i in range(s.mesh.first_node, s.mesh.nodes):
+    for i in range(s.mesh.first_node, s.mesh.with_gas):
         s.nodes[i].solved[NEWTON] += shift * s.nodes[i].solved[OTHER]
     for side in range(2):
         point = s.points[layer.last_point if side else layer.first_point]
@@ -147,7 +149,7 @@ def _within_pieces(s: System, tolerance: float) -> bool:
         for index in range(layer.first_point, layer.last_point + 1, stride):
             point = s.points[index]
             node = s.nodes[point.node]
-            size, moved = abs(node.solved[NEWTON]), node.temperature + node.solved[NEWTON]
+            size, moved = abs(node.solved[NEWTON]), node.value + node.solved[NEWTON]
             conduction, storage = s.pieces[point.conduction_piece], s.pieces[point.storage_piece]
             if (
                 max(conduction.smooth_from, storage.smooth_from)
@@ -238,28 +240,43 @@ def _take_rates(s: System, stage: int, weight: float) -> None:
                 point.heat += point.capacity * s.nodes[point.node].solved[NEWTON]
             variable.value = point.heat
             variable.rates[stage] = (point.heat - variable.known) * inverse_weight
-    for i in range(s.mesh.first_node, s.mesh.nodes):
+    for i in range(s.mesh.first_node, s.mesh.unknowns):
         node = s.nodes[i]
-        node.stages[stage] = node.temperature = node.temperature + node.solved[NEWTON]
+        node.stages[stage] = node.value = node.value + node.solved[NEWTON]
     for index in range(FIRST_HEAT + s.mesh.points, s.mesh.variables):
         variable = s.variables[index]
         variable.rates[stage] = (variable.value - variable.known) * inverse_weight
+    if s.stack.coupled:
+        follow_notes(s, stage, weight)
+        for index in range(face_index(s, 0), s.mesh.points):
+            s.points[index].heat = s.variables[FIRST_HEAT + index].value
+
+
+@inlined
+def solve_linear(s: System) -> None:
+    """After `assemble`: turn each unknown's imbalance into its correction."""
+    if s.stack.coupled:
+        factor_panels(s)
+        solve_panels(s, NEWTON)
+    else:
+        factor_and_solve(s.nodes, s.mesh.first_node, s.mesh.nodes, s.stack.venting)
+    if s.stack.nonlinear:
+        for number in range(s.mesh.first_layer, s.stack.layers):
+            if s.layers[number].at_mean:
+                _follow_mean(s, s.layers[number])
 
 
 @inlined
 def solve_stage(s: System, stage: int, weight: float, tolerance: float, attempts: int) -> bool:
-    """From each node's `temperature` as the guess. False if it does not converge."""
+    """From each node's `value` as the guess. False if it does not converge."""
     size, corrections, s.control.descent = 0.0, 0, 0.0
     for attempt in range(attempts):
         s.tally.iterations += 1
         assemble(s, weight)
         if s.stack.nonlinear and _steps_back(s):
             continue
-        factor_and_solve(s.nodes, s.mesh.first_node, s.mesh.nodes, s.stack.venting)
+        solve_linear(s)
         if s.stack.nonlinear:
-            for number in range(s.mesh.first_layer, s.stack.layers):
-                if s.layers[number].at_mean:
-                    _follow_mean(s, s.layers[number])
             if s.tally.failed_law:
                 return False
             last, size = size, felt_size(s, NEWTON)

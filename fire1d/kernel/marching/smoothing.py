@@ -170,6 +170,8 @@ def harmless(s: System, index: int, start: float, end: float, lag: float) -> boo
         return False  # That heat does not go in at a face, and the reckoning below does not hold.
     drive, side, role = s.drives[index], index // DRIVES_PER_FACE, index % DRIVES_PER_FACE
     face, point, first = s.faces[side], face_point(s, side), side * DRIVES_PER_FACE
+    if face.has_laws or s.layers[point.layer].has_nodal_terms:
+        return False  # Nobody knows what a user's physics makes of the ripple.
     misfit, pulse = _fit(s, drive, start, end)
     spacing = (end - start) / (locate(s.histories, drive.cursor, end) - drive.cursor)
     if face.kind == DIRICHLET:

@@ -35,26 +35,26 @@ def _open_stage(s: System, tableau: Tableau, step: float, careful: bool, stage: 
     lapse = tangent = tableau.c[stage] * step
     for j in range(1, stage):
         tangent -= tableau.predictor[stage][j] * tableau.c[j] * step
-    for i in range(s.mesh.first_node, s.mesh.nodes):
+    for i in range(s.mesh.first_node, s.mesh.unknowns):
         node = s.nodes[i]
         start, change = node.stages[0], tangent * node.slope
         if stage == 1 and not s.accuracy.logged:
             change += lapse * lapse * node.curvature
         for j in range(1, stage):
             change += tableau.predictor[stage][j] * (node.stages[j] - start)
-        node.temperature = start + (change if abs(change) < _WILDEST_GUESS else 0.0)
+        node.value = start + (change if abs(change) < _WILDEST_GUESS or i >= s.mesh.nodes else 0.0)
 
 
 @unrolled(3, 6)
 def _close_step(s: System, tableau: Tableau, stages: int) -> None:
     """Each node's cubic; and in its OTHER side the estimated error of its heat, over the stage's weight."""
-    for i in range(s.mesh.first_node, s.mesh.nodes):
+    for i in range(s.mesh.first_node, s.mesh.unknowns):
         node = s.nodes[i]
         start, c1, c2 = node.stages[0], 0.0, 0.0
         for j in range(1, stages):
             change = node.stages[j] - start
             c1, c2 = c1 + tableau.dense[0][j] * change, c2 + tableau.dense[1][j] * change
-        node.c1, node.c2, node.c3, node.solved[OTHER] = c1, c2, node.temperature - start - c1 - c2, 0.0
+        node.c1, node.c2, node.c3, node.solved[OTHER] = c1, c2, node.value - start - c1 - c2, 0.0
     scale = 1 / tableau.a[stages - 1][stages - 1]
     for index in range(face_index(s, 0), s.mesh.points):
         s.nodes[s.points[index].node].solved[OTHER] += scale * embedded(
@@ -67,14 +67,15 @@ def attempt_step(s: System, tableau: Tableau, end: float, tolerance: float, care
     """Solve every stage of the step to `end`. A `careful` step guesses nothing, and tries for longer."""
     step = end - s.clock.time
     if careful:
-        for i in range(s.mesh.first_node, s.mesh.nodes):
-            s.nodes[i].temperature = s.nodes[i].stages[0]
+        for i in range(s.mesh.first_node, s.mesh.unknowns):
+            s.nodes[i].value = s.nodes[i].stages[0]
     for stage in range(1, tableau.stages):
         _open_stage(s, tableau, step, careful, stage)
-        set_drives(s, min(s.clock.time + tableau.c[stage] * step, end))
+        s.clock.stage_time = min(s.clock.time + tableau.c[stage] * step, end)
+        set_drives(s, s.clock.stage_time)
         for side in range(2):
             if s.faces[side].kind == DIRICHLET:
-                s.nodes[s.faces[side].node].temperature = s.drives[side * DRIVES_PER_FACE].value
+                s.nodes[s.faces[side].node].value = s.drives[side * DRIVES_PER_FACE].value
         attempts = _CAREFUL_ITERATIONS if careful else _ITERATIONS
         if not solve_stage(s, stage, step * tableau.a[stage][stage], tolerance, attempts):
             return False
@@ -89,13 +90,13 @@ def commit_step(s: System, tableau: Tableau, end: float) -> None:
     for index in range(s.mesh.variables):
         variable = s.variables[index]
         variable.start, variable.rates[0] = variable.value, variable.rates[tableau.stages - 1]
-    for i in range(s.mesh.first_node, s.mesh.nodes):
+    for i in range(s.mesh.first_node, s.mesh.unknowns):
         node = s.nodes[i]
-        node.stages[0] = node.temperature
+        node.stages[0] = node.value
         node.slope = (node.c1 + 2 * node.c2 + 3 * node.c3) * inverse_step
         node.curvature = (node.c2 + 3 * node.c3) * inverse_step * inverse_step
     for index in range(face_index(s, 0), s.mesh.points if s.stack.nonlinear else 0):
-        s.points[index].hottest = max(s.points[index].hottest, s.nodes[s.points[index].node].temperature)
+        s.points[index].hottest = max(s.points[index].hottest, s.nodes[s.points[index].node].value)
     s.clock.time = end
     s.tally.steps += 1
 
@@ -108,7 +109,7 @@ def restate_inflows(s: System) -> None:
     """
     set_drives(s, s.clock.time)
     for side in range(2):
-        if s.faces[side].kind >= FLUX:
+        if s.faces[side].kind >= FLUX and not s.faces[side].has_laws:
             index = face_index(s, side)
             flux = inflow(s, side, s.nodes[s.faces[side].node].stages[0])[0]
             jump = s.points[index].area * flux - s.variables[side].rates[0]

@@ -10,7 +10,7 @@ from fire1d.kernel.binding.marks import compiled, hot, inlined
 from fire1d.kernel.materials.laws import extremes, second_integral, tabulated, with_integral
 from fire1d.kernel.records.model import RANGE, Layer, Reaction
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import SPENT, STRETCH, TOP, Part
+from fire1d.kernel.records.work import GAS_CAPACITY, GAS_MASS, SPENT, STRETCH, TOP, Part
 
 LEAST_STRETCH = 1e-7
 """What has shrunk to nothing keeps this much of its depth, so that its conductance stays finite."""
@@ -45,11 +45,12 @@ def derive_reactions(s: System, layer: Layer) -> None:
     """Work out what each of the layer's reactions needs again and again."""
     for index in range(layer.first_reaction, layer.first_reaction + layer.reactions):
         reaction, derived = s.reactions[index], s.derived[index]
-        derived.share = derived.gas = 0.0
+        derived.share = derived.gas[GAS_MASS] = 0.0
         for a in range(layer.components):
             component = s.components[layer.first_component + a]
             derived.share += reaction.changes[a] * component.converted
-            derived.gas -= reaction.changes[a] * component.mass * layer.gas_specific_heat * reaction.cools
+            derived.gas[GAS_MASS] -= reaction.changes[a] * component.mass
+        derived.gas[GAS_CAPACITY] = derived.gas[GAS_MASS] * layer.gas_specific_heat if reaction.cools else 0.0
         for end in range(2 if reaction.kind == RANGE else 0):
             antiderivative = _range_heat(s, layer, reaction, reaction.end if end else reaction.start)[1]
             derived.at_start = derived.at_start if end else antiderivative
@@ -122,6 +123,12 @@ def find_amounts(s: System, layer: Layer, part: Part, size: int) -> None:
                 s.locals[a].amounts[q] += reaction.changes[a]
         for q in range(size):
             samples.heat[q] += s.derived[index].whole
+
+
+@compiled
+def sample_amounts(s: System, layer: Layer, part: Part, size: int) -> None:
+    """As `find_amounts`, for where speed matters less than the size of the code."""
+    find_amounts(s, layer, part, size)
 
 
 @inlined

@@ -10,7 +10,7 @@ import math
 
 from fire1d.kernel.binding.marks import compiled, hot, inlined
 from fire1d.kernel.materials.amounts import range_progress
-from fire1d.kernel.materials.laws import NUDGE, users_law
+from fire1d.kernel.materials.users import NUDGE, ask_with
 from fire1d.kernel.records.model import ARRHENIUS, FED_RANGE, Layer, Reaction
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import PROGRESS, Point, Variable
@@ -58,8 +58,8 @@ def _users_rate(s: System, reaction: Reaction, point: Point, left: float, supply
     """The law gives the rate of the reactant's conversion, 1 − y / supply."""
     if reaction.reactant >= 0:
         s.locals[reaction.reactant].amount = left
-    rate, thickness = point.heating_rate + nudge * s.cell.rate_slope, s.layers[point.layer].thickness
-    return supply * users_law(s, reaction.law, point.temperature + nudge, max(1 - left / supply, 0.0), rate, thickness)
+    rate, layer = point.heating_rate + nudge * s.cell.rate_slope, s.layers[point.layer]
+    return supply * ask_with(s, reaction.law, layer, point.temperature + nudge, max(1 - left / supply, 0.0), rate)
 
 
 @inlined

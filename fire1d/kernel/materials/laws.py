@@ -1,18 +1,13 @@
-"""Evaluate laws."""
+"""Evaluate tabulated laws."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
-from fire1d.kernel.binding.marks import call_law, compiled, hot, inlined
-from fire1d.kernel.records.model import Law, Piece, Polynomial
+from fire1d.kernel.binding.marks import hot, inlined
+from fire1d.kernel.records.model import Piece, Polynomial
 from fire1d.kernel.records.system import System
-from fire1d.laws.stateful import MOST_PARAMETERS, STATE
 from fire1d.units import KELVIN, STEFAN_BOLTZMANN
-
-NUDGE = 1e-5
-"""K. The change by which the derivative of a user's law is taken, as it brings none of its own."""
 
 
 @inlined
@@ -153,39 +148,3 @@ def second_integral(s: System, law: int, x: float) -> float:
     high = piece.c3 * (1 / 20) + d * (piece.c4 * (1 / 30) + d * piece.c5 * (1 / 42))
     mean = piece.c0 * (1 / 2) + d * (piece.c1 * (1 / 6) + d * (piece.c2 * (1 / 12) + d * high))
     return s.laws[law].scale * (piece.second_integral + d * (piece.integral + d * mean))
-
-
-@compiled
-def _local_state(s: System, law: Law, read: int) -> float:
-    """From the amounts in `locals`: a component's mass in kg/m³ of the original layer, or the stretch."""
-    layer, stretch = s.layers[law.layer], 0.0
-    if read > 0:
-        return max(s.locals[read - 1].amount, 0.0) * s.laws[layer.density].scale
-    for a in range(layer.components):
-        stretch += s.components[layer.first_component + a].volume * max(s.locals[a].amount, 0.0)
-    return stretch
-
-
-@compiled
-def users_law(s: System, law: int, temperature: float, conversion: float, rate: float, thickness: float) -> float:
-    """A state law's value. If it has none, or a negative one, the run notes the law and its arguments."""
-    own, arguments = s.laws[law], s.cell.arguments
-    for index in range(MOST_PARAMETERS):
-        arguments[index] = _local_state(s, own, int(own.reads[index])) if own.reads[index] else own.parameters[index]
-    value: float = call_law(own.address, temperature, conversion, rate, thickness, arguments)
-    if not 0 <= value < math.inf:
-        if s.tally.failed_law == 0:
-            s.tally.failed_law, noted = law + 1, s.tally.law_arguments
-            noted[0], noted[1], noted[2], noted[3] = temperature, conversion, rate, thickness
-            for index in range(MOST_PARAMETERS):
-                noted[len(STATE) + index] = arguments[index]
-        return 1.0
-    return value * s.laws[law].scale
-
-
-@compiled
-def any_law(s: System, law: int, temperature: float, conversion: float, rate: float, thickness: float) -> float:
-    """The value of a law that may be a user's."""
-    if s.laws[law].address:
-        return users_law(s, law, temperature, conversion, rate, thickness)
-    return tabulated(s, law, temperature)[0]

@@ -8,11 +8,12 @@ from __future__ import annotations
 from fire1d.kernel.binding.marks import compiled, hot, inlined
 from fire1d.kernel.materials.amounts import range_progress
 from fire1d.kernel.materials.kinetics import consume
-from fire1d.kernel.materials.laws import NUDGE, any_law, with_integral
+from fire1d.kernel.materials.laws import with_integral
 from fire1d.kernel.materials.response import heat_of
-from fire1d.kernel.records.model import RANGE, Layer
+from fire1d.kernel.materials.users import NUDGE, ask_with, enter_site
+from fire1d.kernel.records.model import IN_DEPTH, LUMPED, RANGE, Layer
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import GAS, LAGGED, PROGRESS, SPENT, STRETCH, Point
+from fire1d.kernel.records.work import GAS, GAS_CAPACITY, LAGGED, LUMP, NODAL, PROGRESS, SPENT, STRETCH, Point
 
 HEATING_RATE_LAG = 1.0
 """The heating rate that a state law sees is (T − T̄)/τ with dT̄/dt = (T − T̄)/τ. This is τ, in s. Without the lag, a
@@ -31,6 +32,19 @@ def point_amounts(s: System, layer: Layer, point: Point, nudge: float) -> None:
         progress, slope = _progress_of(s, layer, point, number)
         for a in range(layer.components):
             s.locals[a].amount += s.reactions[layer.first_reaction + number].changes[a] * (progress + nudge * slope)
+
+
+@compiled
+def enter_point(s: System, layer: Layer, point: Point, nudge: float) -> None:
+    """Make a point the site of users' laws, with its amounts. Its gradients are those of the cell behind it."""
+    point_amounts(s, layer, point, nudge)
+    s.site.inputs[IN_DEPTH] = point.depth
+    if layer.has_own_physics and layer.kind == LUMPED:
+        enter_site(s, layer, layer.first_point, s.parts[LUMP], 0, 1)
+    elif layer.has_own_physics:
+        stride, within = s.element.size - 1, point.node - s.points[layer.first_point].node
+        cell = min(within // stride, layer.elements - 1) * stride
+        enter_site(s, layer, layer.first_point + cell, s.parts[NODAL], within - cell, s.element.size)
 
 
 @inlined
@@ -63,9 +77,11 @@ def _swell(s: System, layer: Layer, point: Point) -> None:
     stretch.value, stretch.slope = stretch.known, 0.0
     if converted != 0:
         (conversion, slope), rate = conversion_of(s, layer, point), point.heating_rate
-        expansion = any_law(s, layer.expansion, point.temperature, conversion, rate, layer.thickness)
+        if layer.has_own_physics:
+            enter_point(s, layer, point, 0.0)
+        expansion = ask_with(s, layer.expansion, layer, point.temperature, conversion, rate)
         conversion, rate = min(conversion + NUDGE * slope, 1.0), rate + NUDGE * s.cell.rate_slope
-        warmer = any_law(s, layer.expansion, point.temperature + NUDGE, conversion, rate, layer.thickness)
+        warmer = ask_with(s, layer.expansion, layer, point.temperature + NUDGE, conversion, rate)
         stretch.value += (expansion - 1) * converted
         stretch.slope = (expansion - 1) * slope + (warmer - expansion) / NUDGE * converted
 
@@ -104,7 +120,10 @@ def _spend(s: System, layer: Layer, point: Point) -> None:
     for number in range(layer.reactions):
         reaction, progress = s.reactions[layer.first_reaction + number], s.variables[point.inner + PROGRESS + number]
         if reaction.kind != RANGE:
-            heat, released = density * reaction.heat, density * s.derived[layer.first_reaction + number].gas
+            heat, released = (
+                density * reaction.heat,
+                density * s.derived[layer.first_reaction + number].gas[GAS_CAPACITY],
+            )
             change = progress.value - progress.known
             spent.value, spent.slope = spent.value + heat * change, spent.slope + heat * progress.slope
             gas.value, gas.slope = gas.value + released * change, gas.slope + released * progress.slope
@@ -137,6 +156,9 @@ def react(s: System, layer: Layer, point: Point, weight: float, again: bool, las
     point.heating_rate = (point.temperature - lagged.known) * s.cell.rate_slope
     lagged.value = point.temperature - HEATING_RATE_LAG * point.heating_rate
     lagged.slope = 1 - HEATING_RATE_LAG * s.cell.rate_slope
+    s.site.inputs[IN_DEPTH] = point.depth
+    if layer.has_own_physics and layer.kinetic:
+        enter_point(s, layer, point, 0.0)
     for _ in range(_SWEEPS if layer.reading else 1):
         _advance_reactions(s, layer, point, weight, again and not layer.reading)
     if layer.kinetic:

@@ -11,8 +11,9 @@ from __future__ import annotations
 
 from fire1d.kernel.binding.marks import compiled, inlined
 from fire1d.kernel.materials.amounts import LEAST_STRETCH, find_amounts, find_stretch, interpolated, local_conversion
-from fire1d.kernel.materials.laws import NUDGE, sample_integral, sample_slope, users_law, with_integral, with_slope
-from fire1d.kernel.records.model import Component, Layer
+from fire1d.kernel.materials.laws import sample_integral, sample_slope, with_integral, with_slope
+from fire1d.kernel.materials.users import NUDGE, ask_with, enter_site
+from fire1d.kernel.records.model import IN_DEPTH, Component, Layer
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import MEAN, NOW, TOP, Local, Part
 from fire1d.units import KELVIN, STEFAN_BOLTZMANN
@@ -57,20 +58,25 @@ def _find_heat(s: System, component: Component, local: Local, size: int) -> None
 
 
 @inlined
-def _goes_by(layer: Layer) -> int:
+def goes_by(layer: Layer) -> int:
     """The temperature on which its conductivity depends."""
     return MEAN if layer.at_mean else TOP if layer.irreversible else NOW
 
 
 @inlined
-def _weight(s: System, layer: Layer, a: int, q: int) -> float:
+def mixing_weight(s: System, layer: Layer, a: int, q: int) -> float:
+    """Of a component, in the mean of the conductivities at a sample."""
     return max(s.components[layer.first_component + a].weight * s.locals[a].amounts[q], _TRACE if a == 0 else 0.0)
 
 
 @compiled
 def _users_conductivity(s: System, layer: Layer, first: int, part: Part, a: int, q: int, size: int) -> None:
     """A state law's k at a sample, and its slopes by the temperature, the heating rate and the amounts."""
-    samples, law, weight = s.samples, s.components[layer.first_component + a].conductivity, _weight(s, layer, a, q)
+    samples, law, weight = (
+        s.samples,
+        s.components[layer.first_component + a].conductivity,
+        mixing_weight(s, layer, a, q),
+    )
     s.locals[a].conductivity[q] = samples.own_slope[q] = rate = 0.0
     if not weight > 0:
         return
@@ -78,14 +84,18 @@ def _users_conductivity(s: System, layer: Layer, first: int, part: Part, a: int,
         s.locals[other].amount = s.locals[other].amounts[q]
     for j in range(size):
         rate += part.values[q][j] * s.points[first + j].heating_rate
-    at, conversion = samples.temperatures[_goes_by(layer)][q], local_conversion(s, layer)
-    s.locals[a].conductivity[q] = value = users_law(s, law, at, conversion, rate, layer.thickness)
-    samples.own_slope[q] = (users_law(s, law, at + NUDGE, conversion, rate, layer.thickness) - value) / NUDGE
-    samples.by_rate[q] += weight * (users_law(s, law, at, conversion, rate + NUDGE, layer.thickness) - value) / NUDGE
+    at, conversion = samples.temperatures[goes_by(layer)][q], local_conversion(s, layer)
+    s.site.inputs[IN_DEPTH] = s.points[first].depth
+    if layer.has_own_physics:
+        enter_site(s, layer, first, part, q, size)
+    s.locals[a].conductivity[q] = value = ask_with(s, law, layer, at, conversion, rate)
+    samples.own_slope[q] = (ask_with(s, law, layer, at + NUDGE, conversion, rate) - value) / NUDGE
+    if s.laws[law].reads_heating_rate:
+        samples.by_rate[q] += weight * (ask_with(s, law, layer, at, conversion, rate + NUDGE) - value) / NUDGE
     for other in range(layer.components if layer.reactions else 0):
         local = s.locals[other]
         local.amount += _AMOUNT_NUDGE
-        further = users_law(s, law, at, local_conversion(s, layer), rate, layer.thickness)
+        further = ask_with(s, law, layer, at, local_conversion(s, layer), rate)
         local.amount = local.amounts[q]
         local.by_law[q] += weight * (further - value) / _AMOUNT_NUDGE
 
@@ -94,7 +104,7 @@ def _users_conductivity(s: System, layer: Layer, first: int, part: Part, a: int,
 def _add_component(s: System, layer: Layer, first: int, part: Part, a: int, size: int) -> None:
     """To the sums for Q and K, and for their derivatives."""
     samples, component, local = s.samples, s.components[layer.first_component + a], s.locals[a]
-    at = samples.temperatures[_goes_by(layer)]
+    at = samples.temperatures[goes_by(layer)]
     _find_heat(s, component, local, size)
     for q in range(size):
         samples.heat[q] += local.amounts[q] * local.heat[q]
@@ -106,7 +116,7 @@ def _add_component(s: System, layer: Layer, first: int, part: Part, a: int, size
     else:
         sample_slope(s, component.conductivity, at, local.conductivity, samples.own_slope, size)
     for q in range(size):
-        kelvin, weight = max(at[q] + KELVIN, 0.0), _weight(s, layer, a, q)
+        kelvin, weight = max(at[q] + KELVIN, 0.0), mixing_weight(s, layer, a, q)
         radiant = component.pore_size * STEFAN_BOLTZMANN * kelvin * kelvin
         local.conductivity[q] += radiant * kelvin
         samples.weights[q] += weight
@@ -155,14 +165,21 @@ def _add_slopes(slopes: list[list[float]], by_variable: list[float], of_variable
 
 
 @inlined
+def conductivity_by_amount(s: System, layer: Layer, a: int, q: int) -> float:
+    """∂K/∂nₐ at a sample."""
+    samples, component, local = s.samples, s.components[layer.first_component + a], s.locals[a]
+    contrast = local.conductivity[q] - samples.conductivity[q] * samples.stretch[q]
+    slope = (component.weight * contrast + local.by_law[q]) * samples.scale[q]
+    return slope + component.volume * samples.by_stretch[q] if local.amounts[q] > 0 else 0.0
+
+
+@inlined
 def _follow_amounts(s: System, layer: Layer, a: int, size: int) -> None:
     """Add the slopes that come through one component's amount."""
-    samples, component, local = s.samples, s.components[layer.first_component + a], s.locals[a]
+    samples, local = s.samples, s.locals[a]
     by_amount, by_top = samples.own, samples.own_slope
     for q in range(size):
-        contrast = local.conductivity[q] - samples.conductivity[q] * samples.stretch[q]
-        slope = (component.weight * contrast + local.by_law[q]) * samples.scale[q]
-        by_amount[q] = slope + component.volume * samples.by_stretch[q] if local.amounts[q] > 0 else 0.0
+        by_amount[q] = conductivity_by_amount(s, layer, a, q)
         by_top[q] = by_amount[q] * local.by_top[q]
     if layer.remembers:
         _add_slopes(samples.conductivity_slopes, by_top, s.cell.rising, size)
@@ -176,7 +193,7 @@ def _respond_alone(s: System, layer: Layer, component: Component, size: int) -> 
     """For a material that is one tabulated component. One that recovers is always `rising`."""
     samples, local, rising = s.samples, s.locals[0], s.cell.rising
     _find_heat(s, component, local, size)
-    at = samples.temperatures[_goes_by(layer)]
+    at = samples.temperatures[goes_by(layer)]
     sample_slope(s, component.conductivity, at, samples.conductivity, samples.slope, size)
     for q in range(size):
         samples.heat[q] = local.heat[q]
@@ -195,7 +212,7 @@ def respond(s: System, layer: Layer, first: int, part: Part, size: int) -> None:
     find_amounts(s, layer, part, size)
     _mix(s, layer, first, part, size)
     for j in range(size):
-        samples.own[j] = (_goes_by(layer) == NOW) + (_goes_by(layer) == TOP) * cell.rising[j]
+        samples.own[j] = (goes_by(layer) == NOW) + (goes_by(layer) == TOP) * cell.rising[j]
     for q in range(size):
         for j in range(size):
             samples.heat_slopes[q][j] = samples.capacity[q] + samples.heat_by_top[q] * cell.rising[j]

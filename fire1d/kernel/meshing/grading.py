@@ -21,11 +21,11 @@ _SHARP_REACH = 1.0
 _CROSSING = 0.25
 """Heat shows behind a layer after a √τ of this many times its thickness over √a."""
 
-_USERS_CONDUCTIVITY = 0.1
-"""W/mK. A guess for a state law, which has no value before there is a state."""
+_USERS_CONDUCTIVITY, _USERS_CAPACITY = 0.1, 1e6
+"""W/mK and J/m³K. Guesses for state laws, which have no value before there is a state."""
 
 _AFTER_FALL = 0.1
-"""A layer that falls at a temperature can do so at any time; this part of the first interval is the guess."""
+"""A fall at a temperature, or an event, can come at any time; this part of the first interval is the guess."""
 
 
 @compiled
@@ -63,6 +63,9 @@ def _resolution(s: System, side: int) -> float:
     if s.faces[side].kind == ADIABATIC:
         return math.inf
     shortest = min(s.accuracy.resolution, s.clock.first_output)
+    for index in range(s.stack.events):
+        if s.events[index].changes:
+            shortest = min(shortest, _AFTER_FALL * s.clock.first_output)
     for index in range(side * DRIVES_PER_FACE, (side + 1) * DRIVES_PER_FACE):
         drive = s.drives[index]
         if drive.tabulated and not drive.tied:
@@ -84,7 +87,8 @@ def _root_diffusivity(s: System, layer: Layer) -> float:
     conductivity = tabulated(s, layer.conductivity, temperature)[0]
     if s.laws[layer.conductivity].address:
         conductivity = _USERS_CONDUCTIVITY
-    return math.sqrt(conductivity / (tabulated(s, layer.capacity, temperature)[0] + 1e-3))
+    capacity = _USERS_CAPACITY if layer.has_specific_heat_law else tabulated(s, layer.capacity, temperature)[0]
+    return math.sqrt(conductivity / (capacity + 1e-3))
 
 
 @inlined

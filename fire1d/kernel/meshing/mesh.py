@@ -5,14 +5,16 @@ from __future__ import annotations
 import math
 
 from fire1d.kernel.binding.marks import compiled, inlined
+from fire1d.kernel.coupling.numbering import count_coupled, number_unknowns
+from fire1d.kernel.coupling.start import clear_site
 from fire1d.kernel.materials.amounts import derive_reactions
 from fire1d.kernel.meshing.grading import graded_position, stretched
-from fire1d.kernel.physics.geometry import area_at, original_radius
+from fire1d.kernel.physics.geometry import area_at, area_terms, node_volume, original_radius
 from fire1d.kernel.physics.quadrature import cell_size, place_fixed_parts
 from fire1d.kernel.records.model import GAP, LUMPED, SOLID, Layer
 from fire1d.kernel.records.outputs import AT_DEPTH, AT_FRONT, AT_MEAN, Watch
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import FIRST_HEAT, PROGRESS
+from fire1d.kernel.records.work import FIRST_HEAT, PROGRESS, STORED
 
 _APART = 1e-6
 """A probe that is nearer than this part of the layer to the end of an element does not get an end of its own."""
@@ -40,6 +42,8 @@ def _next_end(s: System, layer: Layer, depth: float, low: float, mark: int) -> t
 
 @inlined
 def _inner_variables(layer: Layer) -> int:
+    if layer.has_own_physics:
+        return PROGRESS + layer.reactions + STORED + layer.states
     return PROGRESS + layer.reactions if layer.tracked else 0
 
 
@@ -65,9 +69,11 @@ def count_room(s: System) -> bool:
         links += max(elements, 1) * size * size if layer.stateful else elements * size * (size - 1) // 2
         points, amounts, inner = points + own, amounts + own * layer.components, inner + own * _inner_variables(layer)
     mesh.points, mesh.links, mesh.amounts, mesh.variables = points, links, amounts, FIRST_HEAT + points + inner
-    return (
-        points <= room.points and links <= room.links and amounts <= room.amounts and mesh.variables <= room.variables
-    )
+    mesh.all_nodes, mesh.state_nodes, mesh.notes, mesh.first_free_link = points, 0, 0, links
+    if s.stack.coupled:
+        count_coupled(s)
+    fits = points <= room.points and mesh.all_nodes <= room.all_nodes and mesh.links <= room.links
+    return fits and amounts <= room.amounts and mesh.variables <= room.variables and mesh.notes <= room.notes
 
 
 @compiled
@@ -77,7 +83,7 @@ def _add_point(s: System, index: int, number: int, node: int, depth: float) -> N
     point.radius = original_radius(s, depth)
     point.area = area_at(s, point.radius)
     point.volume = point.area * layer.thickness if layer.kind == LUMPED else 0.0
-    point.heat = point.capacity = point.conductivity = point.behind = 0.0
+    point.heat = point.capacity = point.conductivity = point.behind = point.heating_rate = 0.0
     point.oxygen = s.stack.oxygen
     point.conduction_piece, point.storage_piece = s.laws[layer.conductivity].first, s.laws[layer.capacity].first
 
@@ -89,21 +95,17 @@ def _join(s: System, front: int, rear: int) -> None:
 
 @inlined
 def _add_element(s: System, number: int, first: int, link: int, width: float) -> int:
-    """Add the element that starts at a point. Across it the area is m₀ + m₁ ξ + m₂ ξ². Returns the next link."""
-    exponent, element, layer, start = s.stack.exponent, s.element, s.layers[number], s.points[first]
+    """Add the element that starts at a point. Returns the next link."""
+    element, layer, start = s.element, s.layers[number], s.points[first]
     start.width = width
     _join(s, start.node, start.node + element.size - 1)
-    node, taper = start.node, s.stack.direction * width / s.mesh.front_radius
-    m0 = start.area
-    m1 = 0.0 if exponent == 0 else taper if exponent == 1 else 2 * start.radius * taper
-    m2 = taper * taper if exponent == 2 else 0.0
+    node, (m0, m1, m2) = start.node, area_terms(s, start)
     scale = -s.laws[layer.conductivity].scale / width
     for i in range(element.size):
         if i > 0:
             _add_point(s, first + i, number, node + i, start.depth + width * element.nodes[i])
             s.nodes[node + i].watched = s.nodes[node + i].vents = False
-        volume = m0 * element.volumes[0][i] + m1 * element.volumes[1][i] + m2 * element.volumes[2][i]
-        s.points[first + i].volume += max(width * volume, 0.0)
+        s.points[first + i].volume += node_volume(s, start, i)
         for j in range(0 if layer.stateful else i):
             stiffness = m0 * element.stiffness[0][i][j] + m1 * element.stiffness[1][i][j]
             s.links[link] = scale * (stiffness + m2 * element.stiffness[2][i][j])
@@ -187,13 +189,18 @@ def lay_mesh(s: System) -> None:
         depth += layer.thickness if layer.kind == SOLID else 0.0
         for index in range(layer.first_point, layer.last_point + 1):
             s.points[index].inner, s.points[index].first_amount = inner, amount
+            s.points[index].own = inner + PROGRESS + layer.reactions
             inner, amount = inner + _inner_variables(layer), amount + layer.components
         layer.corner = layer.first_corner
         derive_reactions(s, layer)
     s.mesh.nodes = node + 1
+    s.mesh.with_gas = s.mesh.unknowns = s.mesh.nodes + s.mesh.state_nodes
     if stack.nonlinear:
         place_fixed_parts(s)
     for index in range(s.job.watches):
         s.nodes[s.points[place_watch(s, s.watches[index])].node].watched = True
+    if stack.coupled:
+        number_unknowns(s)
+        clear_site(s)
     for index in range(s.stack.drives):
         s.drives[index].cursor = s.drives[index].first

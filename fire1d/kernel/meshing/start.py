@@ -5,6 +5,9 @@ from __future__ import annotations
 import math
 
 from fire1d.kernel.binding.marks import compiled, inlined
+from fire1d.kernel.coupling.reacting import send_gas
+from fire1d.kernel.coupling.scales import rescale_states
+from fire1d.kernel.coupling.start import join_fields, restate_storages, start_states
 from fire1d.kernel.marching.control import settle
 from fire1d.kernel.materials.laws import tabulated
 from fire1d.kernel.meshing.grading import initial_temperature
@@ -38,7 +41,7 @@ def _start_point(s: System, index: int) -> None:
     before, after = _either_side(s, index)
     behind = index == layer.first_point if layer.kind == GAP else index == layer.last_point and layer.kind == SOLID
     point.temperature = point.hottest = temperature = before if behind else after
-    node.temperature = node.stages[0] = temperature
+    node.value = node.stages[0] = temperature
     node.slope = node.curvature = node.c1 = node.c2 = node.c3 = 0.0
     layer.highest = max(layer.highest, temperature)
     if layer.tracked:
@@ -57,11 +60,11 @@ def _start_point(s: System, index: int) -> None:
 def _find_heats(s: System, layer: Layer, at_start: bool) -> None:
     """Of a layer with a state, from its temperatures. At the start each cell has its own side of any step."""
     first, last = s.nodes[s.points[layer.first_point].node], s.nodes[s.points[layer.last_point].node]
-    shared = first.temperature, last.temperature
+    shared = first.value, last.value
     if at_start:
-        first.temperature, last.temperature = s.points[layer.first_point].hottest, s.points[layer.last_point].hottest
+        first.value, last.value = s.points[layer.first_point].hottest, s.points[layer.last_point].hottest
     update_points(s, layer, _NO_TIME, False, True)
-    first.temperature, last.temperature = shared
+    first.value, last.value = shared
     for number in range(max(layer.elements, 1)):
         index = layer.first_point + (number + 1) * (s.element.size - 1)
         split = at_start and index < layer.last_point
@@ -82,11 +85,20 @@ def restate_heats(s: System, at_start: bool) -> None:
         variable = s.variables[index]
         variable.value = variable.known = variable.start
         variable.slope = variable.rates[0] = 0.0
+    s.clock.stage_time, s.site.weight, s.mesh.noted = s.clock.time, 1.0, 0
+    if s.stack.states:
+        rescale_states(s, True)
     for number in range(s.mesh.first_layer, s.stack.layers):
         if s.layers[number].stateful:
             _find_heats(s, s.layers[number], at_start)
+        if s.layers[number].has_nodal_terms:
+            restate_storages(s, s.layers[number], at_start)
     if s.stack.venting:
         transport(s)
+    if s.stack.gauging:
+        send_gas(s, 1.0)
+    if s.stack.states:
+        join_fields(s)
     for index in range(FIRST_HEAT + s.mesh.points, s.mesh.variables):
         s.variables[index].start = s.variables[index].value
     for index in range(s.layers[s.mesh.first_layer].first_point, s.mesh.points):
@@ -103,7 +115,6 @@ def start_state(s: System) -> None:
     clock, control = s.clock, s.control
     clock.time, clock.output, control.step, control.event = 0.0, 0, math.inf, 0.0
     clock.last_jump, clock.after_jump = 0.0, True
-    s.tally.generating = 0.0
     control.contraction = control.contracted = 1.0
     expose(s, 0)
     for index in range(s.mesh.variables):
@@ -111,6 +122,10 @@ def start_state(s: System) -> None:
     for index in range(s.mesh.points):
         s.points[index].initial = 0.0
         _start_point(s, index)
+    if s.stack.states:
+        start_states(s)
+    for index in range(s.stack.events):
+        s.events[index].time = math.inf
     restate_heats(s, True)
     for index in range(s.job.watches):
         watch = s.watches[index]

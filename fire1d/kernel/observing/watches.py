@@ -11,7 +11,7 @@ from fire1d.kernel.observing.fields import node_of, record_fields
 from fire1d.kernel.observing.roughness import survey
 from fire1d.kernel.physics.drives import given_value
 from fire1d.kernel.records.method import Tableau
-from fire1d.kernel.records.model import DIRICHLET, DRIVES_PER_FACE
+from fire1d.kernel.records.model import DIRICHLET, DRIVES_PER_FACE, OF_TEMPERATURE
 from fire1d.kernel.records.outputs import AT_MEAN, Watch
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import FIRST_HEAT, GAS_HEAT, SOURCES
@@ -31,12 +31,17 @@ _FAINT = 0.3
 
 
 @inlined
+def weight_in(s: System, watch: Watch, j: int) -> float:
+    """Of one of its points. A mean goes by volume, or equally in a gap, which has none."""
+    return s.points[watch.first + j].volume + 1e-200 if watch.kind == AT_MEAN else watch.weights[j]
+
+
+@inlined
 def follow(s: System, watch: Watch) -> None:
-    """The watch's cubic over this step. A mean goes by volume, or equally in a gap, which has none."""
+    """The watch's cubic over this step."""
     c0 = c1 = c2 = c3 = total = 0.0
     for j in range(watch.count):
-        node = s.nodes[node_of(s, watch.first + j)]
-        weight = s.points[watch.first + j].volume + 1e-200 if watch.kind == AT_MEAN else watch.weights[j]
+        node, weight = s.nodes[node_of(s, watch.first + j)], weight_in(s, watch, j)
         c0, c1, c2 = c0 + weight * node.stages[0], c1 + weight * node.c1, c2 + weight * node.c2
         c3, total = c3 + weight * node.c3, total + weight
     scale = 1 / total if watch.kind == AT_MEAN else 1.0
@@ -61,29 +66,35 @@ def _ripple(s: System, watch: Watch, step: float) -> float:
     return ripple if ripple > _FAINT * s.accuracy.local_tolerance else 0.0
 
 
-@inlined
-def _nears(start: float, c1: float, c2: float, c3: float, level: float, ripple: float) -> bool:
-    margin = _RIPPLES * ripple + (1 + _STEPS_AHEAD) * abs(c1 + c2 + c3) + (abs(c2) + abs(c3)) / 4
-    return ripple > 0 and abs(start - level) < margin
+@compiled
+def _nears(s: System, watch: Watch, level: float, step: float) -> bool:
+    follow(s, watch)
+    ripple, rise, bow = _ripple(s, watch, step), watch.c1 + watch.c2 + watch.c3, (abs(watch.c2) + abs(watch.c3)) / 4
+    return ripple > 0 and abs(watch.c0 - level) < _RIPPLES * ripple + (1 + _STEPS_AHEAD) * abs(rise) + bow
 
 
 @compiled
 def nears_limit(s: System, step: float) -> bool:
-    """Whether, in a step that follows a fit, the ripple may decide when a limit is reached or a layer falls."""
+    """Whether, in a step that follows a fit, the ripple may decide the time of a limit, an event or a fall."""
     for index in range(s.job.limits):
         limit = s.limits[index]
-        watch = s.watches[limit.watch]
-        if limit.time == math.inf:
-            follow(s, watch)
-            if _nears(watch.c0, watch.c1, watch.c2, watch.c3, limit.temperature, _ripple(s, watch, step)):
-                return True
+        if limit.time == math.inf and _nears(s, s.watches[limit.watch], limit.temperature, step):
+            return True
+    for index in range(s.stack.events):
+        event = s.events[index]
+        if event.time < math.inf:
+            continue
+        if event.quantity != OF_TEMPERATURE or _nears(s, s.watches[event.watch], event.level, step):
+            return True
     for index in range(s.job.watches if s.stack.falling else 0):
         watch = s.watches[index]
         layer = s.layers[s.points[watch.first].layer]
-        if watch.first == layer.last_point and layer.fell == math.inf:
-            follow(s, watch)
-            if _nears(watch.c0, watch.c1, watch.c2, watch.c3, layer.fall_temperature, _ripple(s, watch, step)):
-                return True
+        if (
+            watch.first == layer.last_point
+            and layer.fell == math.inf
+            and _nears(s, watch, layer.fall_temperature, step)
+        ):
+            return True
     return False
 
 
@@ -92,10 +103,10 @@ def note_highest(s: System) -> None:
     """Keep each layer's highest temperature, by which its laws are judged."""
     for number in range(s.mesh.first_layer, s.stack.layers):
         layer = s.layers[number]
-        heated_within = layer.reactions > 0 or layer.source > 0 or layer.translucent
+        heated_within = layer.reactions > 0 or layer.source > 0 or layer.translucent or layer.states > 0
         stride = 1 if heated_within else max(layer.last_point - layer.first_point, 1)
         for index in range(layer.first_point, layer.last_point + 1, stride):
-            layer.highest = max(layer.highest, s.nodes[s.points[index].node].temperature)
+            layer.highest = max(layer.highest, s.nodes[s.points[index].node].value)
 
 
 @inlined
@@ -165,10 +176,24 @@ def observe_step(s: System, tableau: Tableau, end: float) -> None:
 
 @compiled
 def hold_readings(s: System) -> None:
-    """Once nothing is left, the outputs still to come keep the last temperatures, and are not checked."""
+    """Once the run has ended early, the outputs still to come keep the last temperatures, and are not checked."""
     for index in range(s.clock.output * s.job.watches, s.job.outputs * s.job.watches):
         watch = s.watches[index % s.job.watches]
         s.readings[index], s.leeways[index] = watch.c0 + watch.c1 + watch.c2 + watch.c3, math.inf
+
+
+@compiled
+def observe_stop(s: System, tableau: Tableau, step: float) -> None:
+    """After `observe_step`, where an event ends the run. The last output stands for that instant."""
+    s.clock.output = min(s.clock.output, s.job.outputs - 1)
+    hold_readings(s)
+    s.clock.output = s.job.outputs - 1
+    for index in range(s.job.watches):
+        watch = s.watches[index]
+        slope = cubic_slope(watch.c1, watch.c2, watch.c3, 1.0) / step
+        s.leeways[s.clock.output * s.job.watches + index] = _leeway(s, slope)
+    if s.job.field_width and s.field_rows[s.clock.output] >= 0:
+        record_fields(s, tableau, 1.0, step)
 
 
 @inlined

@@ -2,7 +2,12 @@
 
 from __future__ import annotations
 
-from fire1d.kernel.binding.marks import hot, inlined
+from fire1d.kernel.binding.marks import compiled, hot, inlined
+from fire1d.kernel.coupling.ends import close_ends, drive_face
+from fire1d.kernel.coupling.nodal import add_nodal_terms
+from fire1d.kernel.coupling.panels import clear_panels
+from fire1d.kernel.coupling.reacting import couple_reactions, link_gas, send_gas
+from fire1d.kernel.coupling.scales import rescale_states
 from fire1d.kernel.physics.depths import admit_oxygen
 from fire1d.kernel.physics.faces import apply_faces
 from fire1d.kernel.physics.gas import cool_by_gas
@@ -11,11 +16,49 @@ from fire1d.kernel.physics.stateful import assemble_stateful, update_points
 from fire1d.kernel.physics.transport import transport
 from fire1d.kernel.records.model import DIRICHLET, DRIVES, GAP
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import NEWTON, REACH
+from fire1d.kernel.records.work import GAS_CAPACITY, GAS_MASS, NEWTON, REACH
+
+
+@compiled
+def _begin_coupled(s: System, weight: float) -> None:
+    s.site.weight = weight
+    clear_panels(s)
+    rescale_states(s, False)
+    if s.stack.gauging and s.stack.reacts_by_gas:
+        # A rate that reads the flow of gas must find one that goes with these temperatures.
+        for number in range(s.mesh.first_layer, s.stack.layers):
+            if s.layers[number].stateful:
+                update_points(s, s.layers[number], weight, False, True)
+        send_gas(s, weight)
+        s.mesh.noted = 0
+
+
+@compiled
+def _add_own_terms(s: System, weight: float) -> None:
+    """Once the points have reacted, and have their places."""
+    if s.stack.gauging:
+        send_gas(s, weight)
+    for number in range(s.mesh.first_layer, s.stack.layers):
+        if s.layers[number].has_nodal_terms:
+            add_nodal_terms(s, s.layers[number])
+    for side in range(2):
+        if s.faces[side].has_laws:
+            drive_face(s, side)
+
+
+@compiled
+def _finish_coupled(s: System) -> None:
+    if s.stack.venting:
+        link_gas(s, GAS_CAPACITY)
+    if s.stack.gauging:
+        link_gas(s, GAS_MASS)
+    close_ends(s)
 
 
 @hot
 def _assemble_states(s: System, weight: float) -> None:
+    if s.stack.coupled:
+        _begin_coupled(s, weight)
     # Oxygen follows the swelling, which follows the reactions. Once round is as good as the guess of the temperatures.
     for again in range(2 if s.stack.breathing else 1):
         if again:
@@ -23,8 +66,12 @@ def _assemble_states(s: System, weight: float) -> None:
         for number in range(s.mesh.first_layer, s.stack.layers):
             if s.layers[number].stateful:
                 update_points(s, s.layers[number], weight, again == 1, again == s.stack.breathing)
+            if s.layers[number].reacts_by_states and again == s.stack.breathing:
+                couple_reactions(s, s.layers[number], weight)
         if s.stack.moving or (s.stack.venting and again == s.stack.breathing):
             transport(s)
+    if s.stack.coupled:
+        _add_own_terms(s, weight)
     for number in range(s.mesh.first_layer, s.stack.layers):
         layer = s.layers[number]
         if layer.stateful:
@@ -33,15 +80,13 @@ def _assemble_states(s: System, weight: float) -> None:
 
 @hot
 def _add_sources(s: System) -> None:
-    """Each is per m³ of its original layer."""
-    total = 0.0
+    """Each is per m³ of its original layer. One that is a law has the value 0 here."""
     for index in range(s.layers[s.mesh.first_layer].first_point, s.mesh.points):
         point = s.points[index]
         source = s.layers[point.layer].source
         power = s.drives[source].value * point.volume if source else 0.0
         s.nodes[point.node].solved[NEWTON] += power
-        total += power
-    s.tally.generating = total
+        s.tally.generating += power
 
 
 @inlined
@@ -52,6 +97,7 @@ def assemble(s: System, weight: float) -> None:
     for side in range(2):
         for entry in range(2 * REACH + 1 if s.faces[side].kind == DIRICHLET else 0):
             s.nodes[s.faces[side].node].band[entry] = 0.0
+    s.tally.generating = 0.0
     if s.stack.nonlinear:
         _assemble_states(s, weight)
     inverse_weight = 1 / weight
@@ -67,3 +113,5 @@ def assemble(s: System, weight: float) -> None:
     if s.stack.venting:
         cool_by_gas(s, weight)
     apply_faces(s)
+    if s.stack.coupled:
+        _finish_coupled(s)

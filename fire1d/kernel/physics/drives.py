@@ -26,6 +26,14 @@ def given_slope(s: System, drive: Drive, time: float) -> float:
 
 
 @compiled
+def adopt(drive: Drive, other: Drive) -> None:
+    """Give a drive another's history or law."""
+    drive.tabulated, drive.first, drive.cursor, drive.scale = other.tabulated, other.first, other.first, other.scale
+    drive.law, drive.emissive, drive.tied, drive.fitted = other.law, other.emissive, other.tied, False
+    drive.c0, drive.c1, drive.origin = other.c0, 0.0, 0.0
+
+
+@compiled
 def _read_gauge(s: System, side: int) -> None:
     """A black gauge reads q_incident − σT_gauge⁴ + h (T_gas − T_gauge). Put the incident flux in its place."""
     first, cooled = side * DRIVES_PER_FACE, s.faces[side].gauge_temperature

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from fire1d.kernel.binding.marks import compiled, inlined
 from fire1d.kernel.materials.amounts import local_conversion
-from fire1d.kernel.materials.laws import NUDGE, any_law, emission
-from fire1d.kernel.materials.reactions import point_amounts
+from fire1d.kernel.materials.laws import emission
+from fire1d.kernel.materials.reactions import enter_point
+from fire1d.kernel.materials.users import NUDGE, ask_with
 from fire1d.kernel.physics.depths import absorb, absorbed_in_depth, is_translucent
 from fire1d.kernel.records.model import (
     ADIABATIC,
@@ -49,7 +50,7 @@ def expose(s: System, first: int) -> None:
 
 
 @compiled
-def _emissivity(s: System, side: int, temperature: float, nudge: float) -> float:
+def face_emissivity(s: System, side: int, temperature: float, nudge: float) -> float:
     """The mean by volume over the components at the face, each with its own or the face's law; nudged if asked.
 
     Where the face's own material has gone, it is that of the first point behind which has some.
@@ -57,11 +58,9 @@ def _emissivity(s: System, side: int, temperature: float, nudge: float) -> float
     layer, value = s.layers[face_point(s, side).layer], 0.0
     for away in range(layer.last_point + 1 - layer.first_point):
         point = s.points[face_index(s, side) + away * (1 - 2 * side)]
-        point_amounts(s, layer, point, nudge)
+        enter_point(s, layer, point, nudge)
         rate = point.heating_rate + nudge * s.cell.rate_slope if layer.tracked else 0.0
-        value = any_law(
-            s, s.faces[side].emissivity, temperature + nudge, local_conversion(s, layer), rate, layer.thickness
-        )
+        value = ask_with(s, s.faces[side].emissivity, layer, temperature + nudge, local_conversion(s, layer), rate)
         weights = total = 0.0
         for a in range(layer.components):
             component = s.components[layer.first_component + a]
@@ -100,8 +99,8 @@ def inflow(s: System, side: int, temperature: float) -> tuple[float, float]:
         net = s.drives[drives + INCIDENT].value - emitted
         emissivity = s.laws[face.emissivity].scale
         if s.stack.emissivity_varies:
-            emissivity = _emissivity(s, side, temperature, 0.0)
-            h -= net * (_emissivity(s, side, temperature, NUDGE) - emissivity) / NUDGE
+            emissivity = face_emissivity(s, side, temperature, 0.0)
+            h -= net * (face_emissivity(s, side, temperature, NUDGE) - emissivity) / NUDGE
         flux += emissivity * net
         h += emissivity * slope
     return flux, h
@@ -111,12 +110,12 @@ def inflow(s: System, side: int, temperature: float) -> tuple[float, float]:
 def apply_faces(s: System) -> None:
     """Add each face's inflow to its node; then hold the Dirichlet nodes, keeping their balances aside."""
     if is_translucent(s):
-        absorb(s, _emissivity(s, 0, s.nodes[s.faces[0].node].temperature, 0.0))
+        absorb(s, face_emissivity(s, 0, s.nodes[s.faces[0].node].value, 0.0))
     for side in range(2):
         face = s.faces[side]
         if face.kind >= FLUX:
             node, area = s.nodes[face.node], face_point(s, side).area
-            flux, slope = inflow(s, side, node.temperature)
+            flux, slope = inflow(s, side, node.value)
             face.residual, face.row[0] = area * flux, area * slope
             node.solved[NEWTON] += area * flux
             node.band[REACH] += area * slope

@@ -6,7 +6,7 @@ from fire1d.kernel.binding.marks import hot, unrolled
 from fire1d.kernel.physics.faces import face_index
 from fire1d.kernel.records.model import DIRICHLET, SOLID, Layer
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import BY_GAS, GAS_HEAT, NEWTON, REACH, VENTED, WHOLE
+from fire1d.kernel.records.work import BY_GAS, GAS_CAPACITY, GAS_HEAT, NEWTON, REACH, VENTED, WHOLE
 
 
 @unrolled(4)
@@ -21,7 +21,7 @@ def _cool_cells(s: System, layer: Layer, weight: float, solved: bool, size: int)
             for j in range(size):
                 vented, own = s.variables[s.points[first + j].inner + VENTED], s.nodes[node + j]
                 flow += values[j] * (vented.value - vented.known) * inverse_weight
-                gradient += gradients[j] * (own.temperature + own.solved[NEWTON] if solved else own.temperature)
+                gradient += gradients[j] * (own.value + own.solved[NEWTON] if solved else own.value)
             for i in range(size):
                 point, share = s.points[first + i], part.weights[q] * values[i]
                 if solved:
@@ -49,7 +49,7 @@ def cool_by_gas(s: System, weight: float) -> None:
     for index in range(face_index(s, 0), s.mesh.points):
         point = s.points[index]
         if s.layers[point.layer].kind == SOLID:
-            s.nodes[point.node].release += point.release / weight
+            s.nodes[point.node].release += point.release[GAS_CAPACITY] / weight
             s.nodes[point.node].solved[BY_GAS] -= point.drop
     for side in range(2):
         if s.faces[side].kind == DIRICHLET:

@@ -6,6 +6,7 @@ import math
 
 from fire1d.kernel.binding.marks import inlined
 from fire1d.kernel.records.system import System
+from fire1d.kernel.records.work import Point
 
 
 @inlined
@@ -33,3 +34,20 @@ def original_radius(s: System, depth: float) -> float:
 def original_area(s: System, depth: float) -> float:
     """Likewise."""
     return area_at(s, original_radius(s, depth)) if s.stack.exponent else 1.0
+
+
+@inlined
+def area_terms(s: System, start: Point) -> tuple[float, float, float]:
+    """Across the cell that starts at a point, the original area is m₀ + m₁ ξ + m₂ ξ²."""
+    exponent, taper = s.stack.exponent, s.stack.direction * start.width / s.mesh.front_radius
+    if exponent == 0:
+        return 1.0, 0.0, 0.0
+    radius = original_radius(s, start.depth)
+    return (radius, taper, 0.0) if exponent == 1 else (radius * radius, 2 * radius * taper, taper * taper)
+
+
+@inlined
+def node_volume(s: System, start: Point, i: int) -> float:
+    """One node's share of that cell's original volume, in m."""
+    (m0, m1, m2), volumes = area_terms(s, start), s.element.volumes
+    return max(start.width * (m0 * volumes[0][i] + m1 * volumes[1][i] + m2 * volumes[2][i]), 0.0)

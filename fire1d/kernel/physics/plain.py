@@ -2,9 +2,17 @@
 
 from __future__ import annotations
 
-from fire1d.kernel.binding.marks import inlined, unrolled
+from fire1d.kernel.binding.marks import compiled, inlined, unrolled
 from fire1d.kernel.materials.laws import emission, locate, value_and_integral
-from fire1d.kernel.records.model import Layer
+from fire1d.kernel.materials.users import NUDGE, ask, law_time
+from fire1d.kernel.records.model import (
+    IN_DEPTH,
+    IN_FRONT_TEMPERATURE,
+    IN_REAR_TEMPERATURE,
+    IN_TEMPERATURE,
+    IN_TIME,
+    Layer,
+)
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import FIRST_HEAT, NEWTON, REACH, Node
 
@@ -16,7 +24,7 @@ def store_plain(s: System, layer: Layer, inverse_weight: float, constant: int) -
     for index in range(layer.first_point, layer.last_point + 1):
         point = s.points[index]
         node = s.nodes[point.node]
-        temperature, volume = node.temperature, scale * point.volume
+        temperature, volume = node.value, scale * point.volume
         conductivity, potential, capacity, heat = 1.0, temperature, 1.0, temperature
         if not constant:
             point.conduction_piece = conduction = locate(s.pieces, point.conduction_piece, temperature)
@@ -58,13 +66,27 @@ def conduct_plain(s: System, layer: Layer, size: int) -> None:
                 link += 1
 
 
+@compiled
+def _across(s: System, layer: Layer, front: float, rear: float) -> float:
+    """h ΔT, where h is a user's law."""
+    inputs = s.site.inputs
+    inputs[IN_FRONT_TEMPERATURE], inputs[IN_REAR_TEMPERATURE], inputs[IN_TEMPERATURE] = front, rear, (front + rear) / 2
+    inputs[IN_TIME], inputs[IN_DEPTH] = law_time(s), s.points[layer.first_point].depth
+    return ask(s, layer.h_law, layer) * (front - rear)
+
+
 @inlined
 def cross_gap(s: System, layer: Layer) -> None:
     """q = h ΔT + σ (T₁⁴ − T₂⁴) / (1/ε₁ + 1/ε₂ − 1)."""
     point = s.points[layer.first_point]
     i = point.node
-    hot, cold = s.nodes[i].temperature, s.nodes[i + 1].temperature
-    h, radiant = point.area * layer.h, point.area / (1 / layer.emissivity + 1 / layer.other_emissivity - 1)
-    (sent, by_hot), (returned, by_cold) = emission(hot), emission(cold)
-    flow = h * (hot - cold) + radiant * (sent - returned)
-    _exchange(s.nodes, i, 1, flow, h + radiant * by_hot, h + radiant * by_cold)
+    hot, cold = s.nodes[i].value, s.nodes[i + 1].value
+    flux, rises, falls = layer.h * (hot - cold), layer.h, layer.h
+    if layer.h_law:
+        flux = _across(s, layer, hot, cold)
+        rises = (_across(s, layer, hot + NUDGE, cold) - flux) / NUDGE
+        falls = (flux - _across(s, layer, hot, cold + NUDGE)) / NUDGE
+    radiant = 1 / (1 / layer.emissivity + 1 / layer.other_emissivity - 1)
+    (sent, by_hot), (returned, by_cold), area = emission(hot), emission(cold), point.area
+    flow = area * (flux + radiant * (sent - returned))
+    _exchange(s.nodes, i, 1, flow, area * (rises + radiant * by_hot), area * (falls + radiant * by_cold))

@@ -6,12 +6,12 @@ The heat of a latent peak then arrives smoothly as the peak moves through the ce
 from __future__ import annotations
 
 from fire1d.kernel.binding.marks import compiled, hot, inlined, unrolled
-from fire1d.kernel.materials.amounts import gather_state, interpolated
+from fire1d.kernel.materials.amounts import gather_state, interpolated, sample_amounts
 from fire1d.kernel.physics.cuts import find_cuts
 from fire1d.kernel.physics.geometry import original_area
 from fire1d.kernel.records.model import LUMPED, Layer
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import CUT, LUMP, NOW, TOP, WHOLE, Part, Point
+from fire1d.kernel.records.work import CUT, LUMP, NODAL, NOW, TOP, WHOLE, Part, Point
 
 
 @unrolled(4)
@@ -35,8 +35,23 @@ def _place(s: System, part: Part, low: float, high: float) -> None:
 
 
 @compiled
+def _place_at_nodes(s: System, part: Part) -> None:
+    """There each φᵢ is exactly 1 or 0."""
+    element = s.element
+    for q in range(element.size):
+        part.positions[q] = element.nodes[q]
+        for i in range(element.size):
+            gradient = 0.0
+            for power in range(element.size - 1, 0, -1):
+                gradient = gradient * element.nodes[q] + power * element.powers[power][i]
+            part.values[q][i] = part.values_by_node[i][q] = 1.0 if i == q else 0.0
+            part.gradients[q][i] = gradient
+
+
+@compiled
 def place_fixed_parts(s: System) -> None:
-    """Those of a cell that is not cut, and of a lumped body."""
+    """Those of a cell that is not cut, of its nodes, and of a lumped body."""
+    _place_at_nodes(s, s.parts[NODAL])
     _place(s, s.parts[WHOLE], 0.0, 1.0)
     lump = s.parts[LUMP]
     lump.positions[0] = lump.gradients[0][0] = lump.gradients_by_node[0][0] = 0.0
@@ -44,8 +59,7 @@ def place_fixed_parts(s: System) -> None:
 
 
 @inlined
-def enter_cell(s: System, layer: Layer, first: int, size: int) -> int:
-    """Make the cell that starts at a point the current one. Returns the number of its parts."""
+def _gather_cell(s: System, layer: Layer, first: int, size: int) -> None:
     cell, rising = s.cell, 0.0
     for i in range(size):
         point = s.points[first + i]
@@ -53,6 +67,24 @@ def enter_cell(s: System, layer: Layer, first: int, size: int) -> int:
         rising += point.rising
     cell.heating = rising == size
     gather_state(s, layer, first, size)
+
+
+@compiled
+def enter_nodes(s: System, layer: Layer, first: int, size: int) -> Part:
+    """Make the nodes of the cell that starts at a point the current part, with their amounts."""
+    _gather_cell(s, layer, first, size)
+    for q in range(size):
+        s.samples.temperatures[NOW][q], s.samples.temperatures[TOP][q] = s.cell.temperatures[q], s.cell.tops[q]
+    part = s.parts[LUMP if layer.kind == LUMPED else NODAL]
+    sample_amounts(s, layer, part, size)
+    return part
+
+
+@inlined
+def enter_cell(s: System, layer: Layer, first: int, size: int) -> int:
+    """Make the cell that starts at a point the current one. Returns the number of its parts."""
+    cell = s.cell
+    _gather_cell(s, layer, first, size)
     cell.count = 0 if layer.kind == LUMPED else find_cuts(s, layer, size)
     cell.cuts[cell.count] = 1.0
     return cell.count + 1

@@ -6,13 +6,14 @@ heatᵢ = ∫ A Q φᵢ dX,   outflowᵢ = ∫ A K T′ φᵢ′ dX
 from __future__ import annotations
 
 from fire1d.kernel.binding.marks import hot, inlined, unrolled
+from fire1d.kernel.coupling.fluxes import couple_part
 from fire1d.kernel.materials.reactions import HEATING_RATE_LAG, react
 from fire1d.kernel.materials.response import respond
-from fire1d.kernel.physics.geometry import area_at
+from fire1d.kernel.materials.users import present_area
 from fire1d.kernel.physics.quadrature import cell_size, enter_cell, enter_part, sample_area
 from fire1d.kernel.records.model import Layer
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import FIRST_HEAT, GAS, MEAN, NEWTON, PROGRESS, REACH, Part
+from fire1d.kernel.records.work import FIRST_HEAT, GAS, GAS_CAPACITY, MEAN, NEWTON, PROGRESS, REACH, Part
 
 
 @hot
@@ -22,10 +23,10 @@ def update_points(s: System, layer: Layer, weight: float, again: bool, last: boo
     keeps_top = layer.irreversible or layer.reactions > 0
     for index in range(layer.first_point, layer.last_point + 1):
         point = s.points[index]
-        point.temperature = temperature = s.nodes[point.node].temperature
+        point.temperature = temperature = s.nodes[point.node].value
         cooler = keeps_top and temperature < point.hottest
         point.top, point.rising = (point.hottest, 0.0) if cooler else (temperature, 1.0)
-        point.heat = point.capacity = point.by_mean = point.release = point.drop = 0.0
+        point.heat = point.capacity = point.by_mean = point.release[GAS_CAPACITY] = point.drop = 0.0
         if layer.tracked:
             react(s, layer, point, weight, again, last)
 
@@ -33,10 +34,7 @@ def update_points(s: System, layer: Layer, weight: float, again: bool, last: boo
 @inlined
 def _opening(s: System, layer: Layer, first: int, part: Part, q: int, size: int) -> float:
     """The present area. A layer that keeps its volume is thinner by as much as it is wider, which counts once more."""
-    radius = 0.0
-    for j in range(size):
-        radius += part.values[q][j] * s.points[first + j].radius
-    area, start = area_at(s, radius), s.points[first]
+    area, start = present_area(s, first, part, q, size), s.points[first]
     return area * area / sample_area(s, start, part, q) if layer.keeps_volume else area
 
 
@@ -82,7 +80,7 @@ def _conduct(s: System, layer: Layer, first: int, part: Part, size: int) -> None
 
 
 @inlined
-def _integrate_cell(s: System, layer: Layer, first: int, size: int) -> None:
+def _integrate_cell(s: System, layer: Layer, first: int, couples: bool, size: int) -> None:
     """The cell's heats and outflows, and their derivatives: its capacities and conductances."""
     cell = s.cell
     for i in range(size):
@@ -94,6 +92,8 @@ def _integrate_cell(s: System, layer: Layer, first: int, size: int) -> None:
         respond(s, layer, first, part, size)
         _store(s, first, part, size)
         _conduct(s, layer, first, part, size)
+        if couples:
+            couple_part(s, layer, first, part, size, number == cell.count)
         for i in range(size):
             if number == 0 or 2 * i >= size:
                 s.points[first + i].conductivity = s.samples.conductivity[0 if 2 * i < size else size - 1]
@@ -101,10 +101,10 @@ def _integrate_cell(s: System, layer: Layer, first: int, size: int) -> None:
 
 @unrolled(2, 4)
 def _add_cells(s: System, layer: Layer, low: int, high: int, inverse_weight: float, size: int) -> None:
-    cell = s.cell
+    cell, couples = s.cell, layer.has_own_physics and inverse_weight > 0
     for number in range(low, high):
         first, link = layer.first_point + number * (size - 1), layer.first_link + number * size * size
-        _integrate_cell(s, layer, first, size)
+        _integrate_cell(s, layer, first, couples, size)
         for i in range(size):
             point = s.points[first + i]
             node = s.nodes[point.node]

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from fire1d.kernel.records.layout import shaped
-from fire1d.laws.stateful import MOST_PARAMETERS
-from fire1d.limits import COMPONENTS
+from fire1d.laws.stateful import INPUTS
+from fire1d.limits import COMPONENTS, STATES
 from fire1d.schemes.element import MOST_NODES
 
 SOLID, LUMPED, GAP = range(3)
@@ -13,10 +13,39 @@ RANGE, ARRHENIUS, RATE_LAW, FED_RANGE = range(4)
 """The kinds of reaction. The last is a range whose reactant other reactions form, and is followed at the points."""
 
 # The drives of a face follow one another in this order, and the rear's follow the front's.
-# Any heat sources come after those.
+# After those come heat sources, the ends of fields, and what paces the steps for a law of time.
 DRIVING, INCIDENT, CONVECTION = range(3)
 DRIVES_PER_FACE = 3
 DRIVES = 2 * DRIVES_PER_FACE
+
+(
+    IN_TEMPERATURE,
+    IN_CONVERSION,
+    IN_HEATING_RATE,
+    IN_THICKNESS,
+    IN_STRETCH,
+    IN_TIME,
+    IN_DEPTH,
+    IN_GRADIENT,
+    IN_GAS_FLUX,
+    IN_FRONT_TEMPERATURE,
+    IN_REAR_TEMPERATURE,
+) = range(len(INPUTS))
+IN_STATES = len(INPUTS)
+IN_STATE_GRADIENTS, IN_MASSES = IN_STATES + STATES, IN_STATES + 2 * STATES
+"""What a user's law can read. Each name of a state, or of a component, has one number in the whole stack."""
+
+KELVIN_PER_RANGE = 100.0
+"""A state's range counts as so many K. So a tolerance of 0.1 K holds it to 0.1 % of that."""
+
+LEAST_RANGE = 1e-3
+"""A state that changes by less is judged by this part of its size."""
+
+LOSS_PER_KELVIN = 0.05
+"""A rate of mass loss is held to this part for each K, which is about E/RT² of a polymer's kinetics."""
+
+OF_TEMPERATURE, OF_STATE, OF_MASS, OF_LOSS = range(4)
+"""What an event follows."""
 
 
 class Polynomial:
@@ -61,9 +90,19 @@ class Law:
     scale: float  # The factor
     first: int  # → pieces. Piece 0 is the constant 1
     address: int  # Of the user's function, or 0
-    parameters: list[float] = shaped(MOST_PARAMETERS)  # The function's own
-    reads: list[float] = shaped(MOST_PARAMETERS)  # For each, 1 + the component whose mass it is, or −1 for the stretch
-    layer: int  # → layers. Whose components those are
+    first_argument: int  # → arguments
+    arguments: int
+    signed: bool  # The function may be negative
+    reads_heating_rate: bool
+    coupled: bool  # It reads a state, a gradient or the flow of gas
+
+
+class Argument:
+    """One argument of a user's function."""
+
+    reads: int  # The input, or −1 for a parameter
+    given: float  # A parameter's value in the model
+    value: float  # And now, since an event may have set it
 
 
 class Layer:
@@ -72,6 +111,7 @@ class Layer:
     kind: int  # SOLID, LUMPED or GAP
     thickness: float  # m, before any swelling. For a lumped body, its volume over its area
     h: float  # W/m²K, across a gap
+    h_law: int  # → laws. A user's, in place of that; or 0
     emissivity: float  # Of a gap's front side
     other_emissivity: float  # Of its rear side
     fall_time: float  # s. When it is due to fall off
@@ -106,6 +146,12 @@ class Layer:
     first_reaction: int  # → reactions
     reactions: int
     first_corner: int  # → corners: where its laws are not smooth, rising from −∞ to ∞
+    has_own_physics: bool  # It has states of the user's, or laws that only `kernel.coupling` can serve
+    has_nodal_terms: bool  # Among them are states, or a law of the state for a specific heat or a heat source
+    reacts_by_states: bool  # A reaction's rate or an expansion reads a state
+    has_specific_heat_law: bool  # That of a component is a state law
+    first_state: int  # → states
+    states: int
 
     # Its mesh
     first_mark: int  # → marks: the fractions of its thickness at which an element must end
@@ -135,6 +181,8 @@ class Component:
     conductivity: int  # → laws. W/mK
     capacity: int  # → laws. J/K for each m³ of the original layer
     cooling_capacity: int  # → laws. The same below the highest temperature so far, or −1 if it recovers
+    specific_heat: int  # → laws. A user's, in J/K for each kg of the layer's `density`, beside `capacity`; or 0
+    input: int  # By which a law reads its mass, or 0
     mass: float  # Over the layer's `density`
     volume: float  # Over the original volume
     weight: float  # In the mean of the conductivities
@@ -158,8 +206,61 @@ class Reaction:
     order: float
     law: int  # → laws. A user's rate, in 1/s
     heat: float  # J/kg, absorbed for a unit of progress
+    heat_of_combustion: float  # J/kg of its gas
     cools: bool  # What it releases is gas that may cool the solid, and not steam
     changes: list[float] = shaped(COMPONENTS)  # Of each of the layer's components, for a unit of progress
+
+
+class State:
+    """A user's state in one layer: ∂S/∂t + r⁻ⁿ ∂(rⁿ J)/∂x = rate. A law or a drive that it lacks is 0."""
+
+    input: int  # By which a law reads it
+    initial: int  # → laws. Of the depth
+    rate: int  # → laws
+    flux: int  # → laws. J. With one, the state is a field
+    storage: int  # → laws. S, which is otherwise the state itself
+    heat: int  # → laws. J for each unit of S
+    front: int  # → drives. It holds that end at its value; or, if it is a law, gives the flux into the layer
+    rear: int  # → drives
+    exposed: int  # → drives. The same for the front, once the layers before this one have gone
+    continues: int  # Which of the last layer's states it is continuous with, or −1
+    namesake: int  # → states. The first of this name in the stack, which keeps the figures below for them all
+
+    expected: float  # Its range in an earlier solution, or 0 if there was none
+    lowest: float  # So far
+    highest: float
+    scale: float  # The range by which its errors are judged
+    kelvin: float  # How many K an error of one unit counts for
+
+
+class Event:
+    """What happens once, when a quantity reaches a level."""
+
+    quantity: int  # OF_TEMPERATURE, OF_STATE, OF_MASS or OF_LOSS
+    watch: int  # → watches
+    state: int  # → states. The first of its name
+    level: float
+    sign: float  # 1 if it is to rise to the level, and −1 if it is to fall
+    stops: bool  # It ends the run
+    first_change: int  # → changes
+    changes: int
+
+    time: float  # s. When it happened
+    delay: float  # s/K. How far that time moves for each kelvin of error
+    unit: float  # Of the quantity, that counts as 1 K
+    c0: float  # Over the current step, the quantity's cubic less the level, times the sign
+    c1: float
+    c2: float
+    c3: float
+
+
+class Change:
+    """One thing that an event sets."""
+
+    drive: int  # → drives, or −1 if it is a law's parameter
+    spare: int  # → drives. What that becomes
+    argument: int  # → arguments
+    value: float  # What that becomes
 
 
 class Face:
@@ -169,6 +270,7 @@ class Face:
     emissivity: int  # → laws
     buoyant: bool  # Natural convection adds to its h
     facing: float  # 1 if it faces up, −1 if down, and 0 if it is vertical
+    has_laws: bool  # One of its drives, or its emissivity, is or may become a law that `kernel.coupling` serves
     gauged: bool  # Its INCIDENT drive is what a cooled gauge reads
     gauge_temperature: float  # °C
     node: int  # → nodes
@@ -183,6 +285,7 @@ class Drive:
     tabulated: bool  # It has spans
     first: int  # → histories
     cursor: int  # → histories. The span in which this step starts
+    law: int  # → laws. A user's, which stands in for the history; or 0
     scale: float  # The factor on the spans
     kelvin: float  # Roughly how many K a unit of it is worth
     origin: float  # s

@@ -10,11 +10,11 @@ from fire1d.schemes.element import MOST_NODES
 
 AT_FRONT, AT_REAR, AT_MEAN, AT_DEPTH = range(4)
 
-TEMPERATURE, WARMING, HIGHEST, CONVERSION, BEHIND, POWER, LOSS = range(7)
-PER_POINT = 7
+TEMPERATURE, WARMING, HIGHEST, CONVERSION, BEHIND, POWER, LOSS, HEAT_RELEASE = range(8)
+PER_POINT = 8
 FIELDS_HEAD = 2
-"""A row of `fields` has the first layer in place and the inflow at the front; these for each point; and each amount's
-mass."""
+"""A row of `fields` has the first layer in place and the inflow at the front; these for each point; each amount's
+mass; and each point's states."""
 
 PROFILE_DEPTH, PROFILE_POSITION, PROFILE_TEMPERATURE, PROFILE_WIDTH = range(4)
 """A row of a profile."""
@@ -40,13 +40,16 @@ PROFILE_DEPTH, PROFILE_POSITION, PROFILE_TEMPERATURE, PROFILE_WIDTH = range(4)
 what it knows of Newton's method."""
 
 DRIVE_STATE, LAYER_STATE, NODE_STATE, POINT_STATE, VARIABLE_STATE = 2, 2, 3, 4, 2
-"""After the head come so many floats for each drive, layer, node, point and variable; see `kernel.hosting`."""
+RANGE_STATE, EVENT_STATE = 2, 1
+"""After the head come so many floats for each drive, layer, node, point, variable, state and event; see
+`kernel.hosting`."""
 
 
 def state_width(run: Any) -> Any:
     """The floats in the state of each of these runs. There are no more nodes than points."""
     mesh = (NODE_STATE + POINT_STATE) * run["points"] + VARIABLE_STATE * run["variables"]
-    return STATE_HEAD + DRIVE_STATE * DRIVES + LAYER_STATE * run["layers"] + mesh
+    own = NODE_STATE * run["state_nodes"] + RANGE_STATE * run["states"] + EVENT_STATE * run["events"]
+    return STATE_HEAD + DRIVE_STATE * DRIVES + LAYER_STATE * run["layers"] + mesh + own
 
 
 class Watch:

@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 from fire1d.kernel.records.layout import shaped
-from fire1d.laws.stateful import MOST_PARAMETERS, STATE
+from fire1d.laws.stateful import MOST_ARGUMENTS
 
 SOLVE, START, STEP, LOOK, RESUME, PROBE, PROFILE = range(7)
 """The tasks: a whole solve; for a stepper its start, a step, a look at a state, or one without its heats; and for the
 C library the temperature at a depth, or at every point."""
 
-FINE, NEEDS_ROOM, STALLED, OVERWORKED, TOO_COLD, TOO_HOT, BORE_CLOSED, CANCELLED, BURNT_AWAY = range(9)
+FINE, NEEDS_ROOM, STALLED, OVERWORKED, TOO_COLD, TOO_HOT, BORE_CLOSED, CANCELLED, BURNT_AWAY, STOPPED = range(10)
 """The statuses."""
 
-FAILED, OUT_OF_RANGE, TOO_SUDDEN, PAST_A_LAW = 1, 2, 4, 8
+NO_VALUE, RUNS_UPHILL, DOES_NOT_GROW = range(3)
+"""What can be wrong with a user's law: its value; a flux's slope by the gradient; or a storage's by the state."""
+
+FAILED, OUT_OF_RANGE, TOO_SUDDEN, PAST_A_LAW, AT_A_STOP = 1, 2, 4, 8, 16
 """What the kernel flags to its caller."""
 
 
@@ -21,7 +24,13 @@ class Stack:
 
     layers: int
     laws: int
+    arguments: int
     drives: int
+    spare_drives: int  # After those, for events to set
+    states: int
+    events: int
+    coupled: bool  # A layer has physics of its own, so the linear system is that of `coupling.panels`
+    crowd: int  # The most states at one node
     oxygen: float  # Its volume fraction at the front
     breathing: bool  # It falls off with the depth in some layer
     exponent: int  # Of the radius in the area: 0, 1 or 2
@@ -33,7 +42,10 @@ class Stack:
     moving: bool  # It is curved, and swells
     front_fixed: bool  # It is the front that stays put as it does
     venting: bool  # Gas cools it
+    gauging: bool  # A law reads the flow of gas
+    reacts_by_gas: bool  # That of a reaction's rate, or of an expansion, does
     falling: bool  # A layer may fall off
+    eventful: bool  # It has such a layer, or an event
 
 
 class Job:
@@ -72,9 +84,17 @@ class Accuracy:
 class Mesh:
     """How the member lies in the work arrays."""
 
-    nodes: int
+    nodes: int  # Of temperature
+    state_nodes: int
+    unknowns: int  # Both together
+    with_gas: int  # And with those of the flows of gas
+    all_nodes: int  # At least as many as that, known before the mesh is laid
+    rows: int
+    notes: int  # The most that one assembly makes
+    noted: int
     points: int
     links: int
+    first_free_link: int  # After those of the layers
     amounts: int
     variables: int
     first_layer: int  # The first that has not fallen off
@@ -88,6 +108,7 @@ class Clock:
     """How far the run has got."""
 
     time: float  # s
+    stage_time: float  # s
     output: int  # → times. The next one
     first_output: float  # s. The first one after 0
     planned: int  # → schedule. The next end of a step
@@ -105,7 +126,8 @@ class Control:
     settling: int  # The settling steps that are still to come
     refusals: int  # Steps refused since the last one that was accepted
     calm: int  # Steps accepted since the last one that was refused, up to a few
-    event: float  # s. When a layer is expected to fall, if that is still to come
+    event: float  # s. When a layer is expected to fall or an event to happen, if that is still to come
+    changed: bool  # An event has just set something
     fitted: bool  # This step follows a fit to a log
     blur: float  # K. The error within this step that was let pass, since it fades before the next output
     was_fitted: bool  # The last accepted one did
@@ -131,7 +153,10 @@ class Tally:
     trouble_layer: int  # Where a failed run was hardest
     trouble_depth: float  # m
     failed_law: int  # One more than the index of a user's law that gave no value, or 0
-    law_arguments: list[float] = shaped(len(STATE) + MOST_PARAMETERS)  # What it was given
+    law_fault: int  # NO_VALUE, RUNS_UPHILL or DOES_NOT_GROW
+    law_layer: int  # Where
+    law_depth: float  # m
+    law_arguments: list[float] = shaped(MOST_ARGUMENTS)  # What it was given
 
 
 class Run(Stack, Job, Accuracy, Mesh, Clock, Control, Tally):

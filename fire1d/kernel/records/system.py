@@ -6,10 +6,37 @@ import inspect
 import operator
 
 from fire1d.kernel.records.method import Element, Tableau
-from fire1d.kernel.records.model import Component, Drive, Face, Law, Layer, Piece, Reaction, Span
+from fire1d.kernel.records.model import (
+    Argument,
+    Change,
+    Component,
+    Drive,
+    Event,
+    Face,
+    Law,
+    Layer,
+    Piece,
+    Reaction,
+    Span,
+    State,
+)
 from fire1d.kernel.records.outputs import Limit, Watch
 from fire1d.kernel.records.run import Accuracy, Clock, Control, Job, Mesh, Run, Stack, Tally
-from fire1d.kernel.records.work import Amount, Cell, Derived, Local, Node, Part, Point, Room, Samples, Variable
+from fire1d.kernel.records.work import (
+    Amount,
+    Cell,
+    Derived,
+    Local,
+    Node,
+    Note,
+    Part,
+    Point,
+    Room,
+    Row,
+    Samples,
+    Site,
+    Variable,
+)
 
 
 class Arrays:
@@ -21,7 +48,11 @@ class Arrays:
     layers: list[Layer]
     components: list[Component]
     reactions: list[Reaction]
+    states: list[State]
+    events: list[Event]
+    changes: list[Change]
     laws: list[Law]
+    arguments: list[Argument]
     pieces: list[Piece]
     corners: list[float]  # °C
     faces: list[Face]
@@ -57,7 +88,9 @@ class Arrays:
     room: Room
     nodes: list[Node]
     points: list[Point]
-    links: list[float]  # In a plain layer a conductance for each pair in a cell, and else each cell's capacity matrix
+    links: list[float]  # A plain cell's conductances, any other's capacity matrix; and then what a coupled stack needs
+    rows: list[Row]
+    notes: list[Note]
     amounts: list[Amount]
     variables: list[Variable]
     cursors: list[int]  # → pieces. Where each law was last looked up
@@ -66,6 +99,7 @@ class Arrays:
     parts: list[Part]
     samples: Samples
     cell: Cell
+    site: Site
 
 
 class System(Arrays):

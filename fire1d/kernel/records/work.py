@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from fire1d.kernel.records.layout import shaped
-from fire1d.laws.stateful import MOST_PARAMETERS
+from fire1d.kernel.records.model import IN_MASSES
+from fire1d.laws.stateful import MOST_ARGUMENTS
+from fire1d.limits import STATES
 from fire1d.schemes.element import MOST_NODES
 from fire1d.schemes.integrators import MOST_STAGES
 
@@ -17,9 +19,19 @@ stands each row's coefficient on the gas from all the nodes behind it; see `marc
 MOST_CUTS = 96
 """In one cell. Corners beyond these are integrated over as if they were smooth."""
 
-PARTS = 3
-WHOLE, LUMP, CUT = range(PARTS)
-"""`parts` holds that of a cell that is not cut, that of a lumped body, and the current one of a cell that is cut."""
+PARTS = 4
+WHOLE, LUMP, CUT, NODAL = range(PARTS)
+"""`parts` holds that of a cell that is not cut, that of a lumped body, the current one of a cell that is cut, and one
+whose samples are the nodes."""
+
+GAS_CAPACITY, GAS_MASS = range(2)
+"""What is reckoned of the gas: its heat capacity, by which it cools; and its mass, for laws that read `gas_flux`."""
+
+MOST_AT_A_NODE = 3 * STATES
+"""States of the layers that meet there."""
+
+WIDEST_PANEL = MOST_NODES * (3 + STATES) + 2 * MOST_AT_A_NODE
+"""The unknowns of one cell; see `coupling.panels`."""
 
 NOW, TOP, MEAN = range(3)
 """The temperatures that a law can go by: T, the highest so far T̂, and the mean of its layer's two faces."""
@@ -39,20 +51,37 @@ GAS_HEAT, VENTED, GAS, SPENT, STRETCH, LAGGED, PROGRESS = range(7)
     PROGRESS  -       one for each reaction
 """
 
+PASSED, RELEASED, ABSORBED, WARMED, SUPPLIED, STORED = range(6)
+"""In a layer with physics of its own, these follow:
+
+    PASSED    kg/m²   all the gas that has passed it
+    RELEASED  kg/m³   that which its own kinetic reactions have released
+    ABSORBED  J/m²    the heat that its states have taken up, and any specific heat that is a state law
+    WARMED    °C      its temperature, whose rate such a specific heat multiplies
+    SUPPLIED  J/m²    what a heat source that is a state law has given it
+    STORED    -       the storage S, for each state
+"""
+
 
 class Room:
     """The lengths of the work arrays that grow with the mesh."""
 
     points: int
+    all_nodes: int
+    notes: int
     links: int
     amounts: int
     variables: int
 
 
 class Node:
-    """An unknown temperature, with its row of the linear system."""
+    """An unknown temperature, with its row of the linear system.
 
-    temperature: float  # °C, at the current stage
+    After all those comes one for each of a user's states at each point, in the state's own unit; and then one for
+    each flow of gas at each node, of which only the correction is used.
+    """
+
+    value: float  # °C, at the current stage
     solved: list[float] = shaped(3)  # For NEWTON its imbalance in W/m², and once solved its correction in K
     imbalance: float  # W/m². A copy of the first
     last_correction: float  # K
@@ -68,6 +97,32 @@ class Node:
     c1: float  # K. Over the step T = stages[0] + c1 θ + c2 θ² + c3 θ³, for 0 ≤ θ ≤ 1
     c2: float
     c3: float
+
+    # In a coupled stack
+    row: int  # → rows. A field has one for both of its nodes where two layers meet
+    panel: int  # → links. The matrix of the cell that starts here
+    width: int  # Its rows and columns
+    pivots: int  # Those of them that the next cell does not share
+    held: bool  # It is a state at an end that holds it
+    roughness: float  # Of a state, the largest jump of its gradient here in a survey
+
+
+class Row:
+    """One unknown of a coupled stack, and its equation."""
+
+    node: int  # → nodes
+    unit: float  # Of the unknown, that counts as 1 K
+    scale: float  # One over the largest term of the equation
+    pivot: int  # → rows. The equation that was swapped into its place
+    side: float  # The right-hand side, and then the solution
+
+
+class Note:
+    """How a variable follows one of Newton's corrections."""
+
+    variable: int  # → variables
+    node: int  # → nodes
+    slope: float
 
 
 class Point:
@@ -100,14 +155,19 @@ class Point:
     absorbed: float  # W/m². The radiation that it takes up in the depth
     absorbed_slope: float  # W/m²K. How that falls as it warms
     by_mean: float  # W/m²K. How its inflow changes with the layer's mean temperature
-    release: float  # J/m²K². Its part of its node's, times the stage's weight
+    release: list[float] = shaped(2)  # Its part of its node's, times the stage's weight; for GAS_CAPACITY and GAS_MASS
     drop: float  # K. ∫φ T′ dX, which the flow of gas multiplies
     behind: float  # m. How far it now is from the layer's rear
     warming: float  # K/s, at an output
     reacting: float  # 1/s. The part of its layer's `density` that the kinetic reactions take from it, at an output
     absorbing: float  # W/kg of that `density`. The heat that they take
     loss: float  # kg/m²s. Its share of the mass that leaves, once it has been weighed
+    burning: float  # W/kg of that `density`. The heat of combustion of the gas from its kinetic reactions
+    heat_release: float  # W/m². Its share of that of all the gas, once it has been weighed
     inner: int  # → variables
+    own: int  # → variables. The first of those of a layer with physics of its own
+    first_state: int  # → nodes
+    couplings: int  # → links. For each state, the slope of each inner variable by it
     first_amount: int  # → amounts
 
 
@@ -183,13 +243,36 @@ class Cell:
     positions: list[float] = shaped(MOST_NODES)  # ξ. Their ends
     values: list[float] = shaped(MOST_NODES)  # °C. The field there
     rate_slope: float  # 1/s. The slope of a point's heating rate
-    arguments: list[float] = shaped(MOST_PARAMETERS)  # A user's law's parameters, with the masses that it reads
     heats: list[float] = shaped(MOST_NODES)  # J/m²
     outflows: list[float] = shaped(MOST_NODES)  # W/m²
     conductances: list[list[float]] = shaped(MOST_NODES, MOST_NODES)  # W/m²K. [i][j]: outflow i by temperature j
     capacities: list[list[float]] = shaped(MOST_NODES, MOST_NODES)  # J/m²K. [i][j]: heat i by temperature j
     swollen: list[float] = shaped(MOST_NODES)  # ∫s φᵢ
-    vented: list[float] = shaped(MOST_NODES)  # J/m³K. ∫ gas φᵢ
+    vented: list[float] = shaped(MOST_NODES)  # ∫ gas φᵢ, in J/m³K or in kg/m³
+
+
+class Site:
+    """The sample or the point at which users' laws are asked, and the derivatives of the one that was asked last."""
+
+    inputs: list[float] = shaped(IN_MASSES)  # The stretch and the masses come from `locals` instead
+    typical: list[float] = shaped(IN_MASSES)  # The size of each, by which it is nudged
+    passed: list[float] = shaped(1 + MOST_ARGUMENTS)  # The function's value, and then its arguments
+    swollen: float  # The part of the stretch that is an inner variable
+    stretch: float
+    weight: float  # s. Of the stage
+    first: int  # → points. The cell
+    size: int
+    sample: int
+    values: list[float] = shaped(MOST_NODES)  # φⱼ
+    gradients: list[float] = shaped(MOST_NODES)  # 1/m. dφⱼ/dx, along the present depth
+
+    node: int  # → nodes. That of the cell's panel
+    slopes: list[float] = shaped(WIDEST_PANEL)  # By each of the panel's unknowns
+    low: int  # The slopes outside these are 0
+    high: int
+    heat_slopes: list[list[float]] = shaped(MOST_NODES, WIDEST_PANEL)  # J/m² for a unit. Sums of them, for each point
+    checked: int  # The input by which the slope is also kept alone
+    checked_slope: float
 
 
 class Local:
@@ -217,7 +300,7 @@ class Derived:
     at_start: float  # J K/m³. The antiderivative of a RANGE's heat at the start of the range
     whole: float  # J/m³. All that it takes up
     share: float  # Of the conversion
-    gas: float  # J/kgK. The heat capacity of the gas from a unit of progress
+    gas: list[float] = shaped(2)  # From a unit of progress, over the layer's `density`: GAS_CAPACITY and GAS_MASS
 
     # At the point that is being worked out
     constant: float  # 1/s. A exp(−E/RT) O₂ᵐ; for a user's law the last factor alone

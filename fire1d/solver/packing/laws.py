@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable, Sequence
 from typing import Any
 
-from fire1d.errors import InputError, within
+from fire1d.errors import within
 from fire1d.kernel.records import model as records
 from fire1d.laws.convert import Law
 from fire1d.laws.forms import Constant, unscaled
 from fire1d.laws.piecewise import Piecewise
 from fire1d.laws.sampling import product
-from fire1d.laws.stateful import MASS_OF, STRETCH, StateLaw, machine_address, own_arguments
+from fire1d.laws.stateful import GRADIENT_OF, INPUTS, MASS_OF, StateLaw, arguments_of, inputs_read, machine_address
 from fire1d.solver.packing.pieces import as_records, corners_of, property_rows, without_steps
 from fire1d.solver.packing.rows import table
 
@@ -25,27 +26,44 @@ _MOST_CORNERS = 48
 
 _KEPT_PRODUCTS = 16
 
+_INPUTS = {name: index for index, name in enumerate(INPUTS)}
+_NO_ARGUMENTS = table(records.Argument, [])
+
 
 class Laws:
     """Each method that adds a law returns its index. A law is a factor on a shape, which ensembles rely on."""
 
-    def __init__(self) -> None:
+    def __init__(self, states: Sequence[str] = ()) -> None:
+        """`states` are the names of all that the stack has."""
         self.rows: list[dict[str, Any]] = [{"scale": 1.0}]
         self.users: dict[int, tuple[str, StateLaw]] = {}
         """The users' laws by their index, with their paths. Holding them keeps their machine code alive."""
-        self._reads: dict[int, tuple[int, dict[str, int]]] = {}
+        self.arguments: list[dict[str, Any]] = []
+        self._inputs = _INPUTS.copy()
+        for index, name in enumerate(states):
+            self._inputs.update(
+                {name: records.IN_STATES + index, name + GRADIENT_OF: records.IN_STATE_GRADIENTS + index}
+            )
         self._shapes: dict[int, Piecewise] = {}
         self._starts = {_UNIT: 0}
         self._pieces = 1
 
-    def add(self, law: Law | StateLaw | Piecewise, path: str = "", scale: float = 1.0, *, ramped: bool = False) -> int:
-        """Any law. One that is `ramped` loses its steps."""
+    def add(
+        self,
+        law: Law | StateLaw | Piecewise,
+        path: str = "",
+        scale: float = 1.0,
+        *,
+        ramped: bool = False,
+        signed: bool = False,
+    ) -> int:
+        """Any law. One that is `ramped` loses its steps, and a user's that is `signed` may be negative."""
         shape, factor = unscaled(law)
         row, index = {"scale": scale * factor}, len(self.rows)
         if isinstance(shape, StateLaw):
             self.users[index] = path, shape
             with within(path):
-                row["address"] = machine_address(shape)
+                row.update(self._add_arguments(shape), address=machine_address(shape), signed=signed)
         elif shape is not None:
             pieces = shape if isinstance(shape, Piecewise) else shape.pieces
             self._shapes[index] = pieces = without_steps(pieces) if ramped else pieces
@@ -69,34 +87,46 @@ class Laws:
             products[first] = found = product(first.pieces, second.pieces)
         return self.add(found, scale=scale)
 
-    def let_read(self, first: int, layer: int, components: list[str]) -> None:
-        """The laws from an index on may read the stretch of a layer, and the masses of its components."""
-        reads = {STRETCH: -1} | {MASS_OF + name: 1 + index for index, name in enumerate(components)}
-        self._reads |= {index: (layer, reads) for index in self.users if index >= first}
+    def _add_arguments(self, law: StateLaw) -> dict[str, Any]:
+        first, parameters, reads = len(self.arguments), law.parameters, list(map(self.input_of, inputs_read(law)))
+        for name in arguments_of(law):
+            value = parameters.get(name, 0.0)
+            self.arguments.append(
+                {"reads": -1 if name in parameters else self.input_of(name), "given": value, "value": value}
+            )
+        return {
+            "first_argument": first,
+            "arguments": len(self.arguments) - first,
+            "reads_heating_rate": records.IN_HEATING_RATE in reads,
+            "coupled": any(records.IN_GRADIENT <= each < records.IN_MASSES for each in reads),
+        }
+
+    def input_of(self, name: str) -> int:
+        """The number by which the kernel knows what a law reads."""
+        if name.startswith(MASS_OF):
+            return self._inputs.setdefault(name, records.IN_MASSES + len(self._inputs))
+        return self._inputs[name]
+
+    def parameter_rows(self, path: str, name: str) -> list[int]:
+        """Where in `arguments` the law at a path has this parameter."""
+        users = [(index, law) for index, (own, law) in self.users.items() if own == path]
+        return [self.rows[index]["first_argument"] + arguments_of(law).index(name) for index, law in users]
 
     def is_constant(self, index: int) -> bool:
         """Whether a law is just its factor."""
         return len(self.rows[index]) == 1
 
-    def corners(self, first: int) -> list[float]:
-        """Of all the laws from an index on, between −∞ and ∞."""
+    def corners(self, first: int, more: Iterable[float] = ()) -> list[float]:
+        """Of all the laws from an index on, with some `more`, between −∞ and ∞."""
         strengths: dict[float, float] = {}
         for shape in {shape for index, shape in self._shapes.items() if index >= first}:
             strengths |= {at: max(each, strengths.get(at, 0.0)) for at, each in corners_of(shape).items()}
-        return [-math.inf, *sorted(sorted(strengths, key=strengths.__getitem__)[-_MOST_CORNERS:]), math.inf]
+        return [-math.inf, *sorted({*sorted(strengths, key=strengths.__getitem__)[-_MOST_CORNERS:], *more}), math.inf]
 
     def arrays(self) -> dict[str, Any]:
-        """The kernel's `laws` and `pieces`."""
-        laws = table(records.Law, self.rows)
-        for index, (path, law) in self.users.items():
-            row, parameters = laws[0, index], law.parameters
-            row["layer"], reads = self._reads.get(index, (0, {}))
-            for slot, name in enumerate(own_arguments(law)):
-                if name in parameters:
-                    row["parameters"][slot] = parameters[name]
-                elif name in reads:
-                    row["reads"][slot] = reads[name]
-                else:
-                    remedy = "use the law in one, or give the argument a default"
-                    raise InputError(path, f"reads {name}, which is a state of a mixture alone; {remedy}")
-        return {"laws": laws, "pieces": as_records(records.Piece, list(map(property_rows, self._starts)))}
+        """The kernel's `laws`, `arguments` and `pieces`."""
+        return {
+            "laws": table(records.Law, self.rows),
+            "arguments": table(records.Argument, self.arguments) if self.arguments else _NO_ARGUMENTS,
+            "pieces": as_records(records.Piece, list(map(property_rows, self._starts))),
+        }

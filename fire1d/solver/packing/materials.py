@@ -9,8 +9,9 @@ import numpy as np
 
 from fire1d.kernel.records import model as records
 from fire1d.laws.convert import Law
+from fire1d.laws.features import temperature_corners
 from fire1d.laws.forms import Constant, unscaled
-from fire1d.laws.stateful import StateLaw, own_arguments
+from fire1d.laws.stateful import MASS_OF, StateLaw, inputs_read
 from fire1d.materials.material import DRYING_RANGE, WATER_LATENT_HEAT, WATER_SPECIFIC_HEAT, Char, Material, Reaction
 from fire1d.materials.mixture import (
     AnyMaterial,
@@ -37,8 +38,10 @@ def is_sharp(material: AnyMaterial) -> bool:
     parts = material.components.values() if isinstance(material, Mixture) else [material]
     heats = [unscaled(part.specific_heat)[0] for part in parts]
     sudden = material.moisture > 0 or any(reaction.start is not None for reaction in material.reactions)
-    sudden = sudden or changes_volume(material) or material.irreversible
-    return sudden or any(heat is not None and has_sharp_peak(heat.pieces) for heat in heats)
+    if sudden or changes_volume(material) or material.irreversible or material.states:
+        return True
+    # Of a user's own states and laws, that must be taken for granted.
+    return any(isinstance(heat, StateLaw) or (heat is not None and has_sharp_peak(heat.pieces)) for heat in heats)
 
 
 class Materials:
@@ -51,19 +54,17 @@ class Materials:
         self._changes: list[dict[int, float]] = []
         self._corners: list[float] = []
 
-    def add(self, material: AnyMaterial, layer: int, path: str, conducts: bool) -> dict[str, Any]:
-        """The material of the layer with this index. Returns the layer's fields."""
+    def add(self, material: AnyMaterial, path: str, conducts: bool) -> dict[str, Any]:
+        """The material of one layer. Returns the layer's fields."""
         laws, self._conducts = self._laws, conducts
         first_law, first_component, first_reaction = len(laws.rows), len(self._components), len(self._reactions)
-        if isinstance(material, Mixture):
-            own = self._add_mixture(material, path)
-            laws.let_read(first_law, layer, list(material.components))
-        else:
-            own = self._add_material(material, path)
+        own = self._add_mixture(material, path) if isinstance(material, Mixture) else self._add_material(material, path)
+        read = [name for reaction in material.reactions for name in inputs_read(reaction.rate)]
+        heats = [laws.users[index][1] for row in self._components[first_component:] if (index := row["specific_heat"])]
         kinds = {row["kind"] for row in self._reactions[first_reaction:]}
         kinetic = bool(kinds - {records.RANGE})
         density, first_corner = laws.add(material.density), len(self._corners)
-        self._corners += laws.corners(first_law)
+        self._corners += laws.corners(first_law, [corner for law in heats for corner in temperature_corners(law)])
         commonest = max(self._components[first_component:], key=lambda row: row["amount"] * row["weight"])
         return {
             **own,
@@ -73,6 +74,7 @@ class Materials:
             "irreversible": material.irreversible,
             "remembers": material.irreversible or bool(kinds & {records.RANGE, records.FED_RANGE}),
             "kinetic": kinetic,
+            "reading": any(name == "stretch" or name.startswith(MASS_OF) for name in read),
             "tracked": kinetic or own["expansion"] >= 0 or any(index >= first_law for index in laws.users),
             "density": density,
             "gas_specific_heat": gas_specific_heat(material),
@@ -92,6 +94,13 @@ class Materials:
         given = self._conducts and law is not None
         return self._laws.add(law, f"{place}.conductivity", ramped=True) if given else otherwise  # type: ignore[arg-type]
 
+    def _capacity(self, density: Law, specific_heat: Law | StateLaw, place: str, scale: float = 1.0) -> dict[str, int]:
+        """A component's fields. A state law cannot be integrated beforehand, and stands beside a capacity of 0."""
+        if isinstance(specific_heat, StateLaw):
+            law = self._laws.add(specific_heat, f"{place}.specific_heat", scale)
+            return {"capacity": self._laws.add(Constant(0.0)), "specific_heat": law}
+        return {"capacity": self._laws.add_product(density, specific_heat, scale), "specific_heat": 0}
+
     def _add_mixture(self, mixture: Mixture, path: str) -> dict[str, Any]:
         """An amount is a mass over the density at the start."""
         names, total = list(mixture.components), sum(mixture.composition.values())
@@ -103,9 +112,9 @@ class Materials:
         rule = self._conductivity(mixture.conductivity, path) if mixture.conductivity is not None else None
         for name, part in mixture.components.items():
             conductivity = self._conductivity(part.conductivity, f"{path}.components.{name}") if rule is None else rule
-            row = self._component(
-                amounts[name], conductivity, self._laws.add_product(mixture.density, part.specific_heat)
-            )
+            capacity = self._capacity(mixture.density, part.specific_heat, f"{path}.components.{name}")
+            row = self._component(amounts[name], conductivity, capacity)
+            row["input"] = self._laws.input_of(MASS_OF + name)
             row.update(volume=mixture.density / part.density, weight=mixture.density / part.density)
             row.update(converted=-1 / sum(amounts[each] for each in virgin) if name in virgin else 0.0)
             row.update(pore_size=part.pore_size if rule is None else 0.0, absorption=part.absorption or 0.0)
@@ -119,11 +128,9 @@ class Materials:
             row.update(reactant=names.index(name), heat=unit * reaction.heat, oxygen_order=reaction.oxygen_order)
             row.update(rivals=sum(other.reactant == name for _, other in reactions[place:]))
             row.update(kind=records.FED_RANGE if by_range and name in formed else row["kind"])
-        rates = [reaction.rate for reaction in mixture.reactions if reaction.rate is not None]
         breathes = any(reaction.oxygen_order for reaction in mixture.reactions)
         return {
             "expansion": -1,
-            "reading": any(len(own_arguments(rate)) > len(rate.parameters) for rate in rates),
             "translucent": self._conducts and all(part.absorption for part in mixture.components.values()),
             "oxygen_depth": (mixture.oxygen_depth if breathes else None) or math.inf,
             "fall_mass": BURNT_AWAY if least_residue(mixture) < BURNT_AWAY else 0.0,
@@ -133,13 +140,14 @@ class Materials:
         """The virgin solid, then any char, and then any water."""
         laws, char, first_component = self._laws, material.char or _NO_CHAR, len(self._components)
 
-        def capacity(specific_heat: Law | None, scale: float = 1.0) -> int:
-            given = material.specific_heat if specific_heat is None else specific_heat
-            return laws.add_product(material.density, given, scale)
+        def capacity(specific_heat: Law | StateLaw | None, scale: float = 1.0) -> dict[str, int]:
+            if specific_heat is None:
+                return self._capacity(material.density, material.specific_heat, path, scale)
+            return self._capacity(material.density, specific_heat, f"{path}.char", scale)
 
         virgin = self._component(1.0, self._conductivity(material.conductivity, path), capacity(None))
         if material.irreversible:
-            virgin["cooling_capacity"] = capacity(material.cooling_specific_heat)
+            virgin["cooling_capacity"] = capacity(material.cooling_specific_heat)["capacity"]
         expansion = -1 if isinstance(char.expansion, Constant) else laws.add(char.expansion, f"{path}.char.expansion")
         if material.reactions:
             own = self._conductivity(char.conductivity, f"{path}.char", virgin["conductivity"])
@@ -156,13 +164,14 @@ class Materials:
             self._reaction(drying, path, {len(self._components) - first_component - 1: -1.0}, cools=False)
         return {"expansion": expansion}
 
-    def _component(self, amount: float, conductivity: int, capacity: int) -> dict[str, Any]:
-        row = {"amount": amount, "conductivity": conductivity, "capacity": capacity, "cooling_capacity": -1}
+    def _component(self, amount: float, conductivity: int, capacity: dict[str, int]) -> dict[str, Any]:
+        row = {"amount": amount, "conductivity": conductivity, **capacity, "cooling_capacity": -1}
         self._components.append({**row, "mass": 1.0, "volume": 1.0, "weight": 1.0, "emissivity": -1.0})
         return self._components[-1]
 
     def _reaction(self, reaction: Reaction, path: str, changes: dict[int, float], *, cools: bool) -> dict[str, Any]:
         row: dict[str, Any] = {"heat": reaction.heat, "cools": cools, "reactant": -1, "rivals": 1}
+        row["heat_of_combustion"] = reaction.heat_of_combustion or 0.0
         if reaction.rate is not None:
             row.update(kind=records.RATE_LAW, law=self._laws.add(reaction.rate, f"{path}.rate"))
         elif reaction.start is not None:

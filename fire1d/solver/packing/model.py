@@ -13,16 +13,25 @@ from fire1d.errors import InputError, suggest, within
 from fire1d.kernel.records import model as records
 from fire1d.laws.convert import history_pieces
 from fire1d.laws.forms import Constant
-from fire1d.laws.piecewise import Piecewise
+from fire1d.laws.piecewise import Array, Piecewise
 from fire1d.laws.stateful import StateLaw
 from fire1d.materials.mixture import Mixture, changes_volume, gas_specific_heat
 from fire1d.model.boundaries import AIR, FACINGS, Adiabatic, Boundary, Dirichlet, Flux, Radiative, Robin
-from fire1d.model.layers import AnyLayer, Gap, Layer, Lumped
+from fire1d.model.layers import AnyLayer, Gap, Layer, Lumped, states_of
 from fire1d.model.stack import SHAPES, Model
 from fire1d.schemes.element import Scheme
-from fire1d.solver.packing.driving import pack_drives
+from fire1d.solver.packing.driving import drive_histories, pack_drives, spare_drives
+from fire1d.solver.packing.events import NO_EVENTS, event_rows
 from fire1d.solver.packing.laws import ONE, Laws
 from fire1d.solver.packing.materials import Materials, is_sharp
+from fire1d.solver.packing.own_physics import (
+    NO_STATES,
+    add_state_laws,
+    depth_corners,
+    own_physics,
+    state_names,
+    state_rows,
+)
 from fire1d.solver.packing.rows import table
 
 _FACE_KINDS = {
@@ -43,27 +52,39 @@ _ANY_LAYER: dict[str, Any] = {
 }
 
 _MOST_MARKS = 400
-"""Corners of the initial profile in one layer. With more, the elements end at equal distances instead."""
+"""Corners of profiles and of laws of the depth in one layer. With more, the elements end at equal distances."""
 
 
 class Packed:
     """The arrays that describe a model, each with one row."""
 
     def __init__(self, model: Model, duration: float, scheme: Scheme) -> None:
-        self._laws = Laws()
+        self._own = own_physics(model)
+        self._laws = Laws(state_names(model) if self._own.layers else ())
+        self._states: list[dict[str, Any]] = []
         self._materials = Materials(self._laws)
         self._marks: list[float] = []
         materials = [layer.material for layer in model.layers if isinstance(layer, Layer)]
         moving = model.geometry.shape != "plane" and any(map(changes_volume, materials))
         venting = any(map(gas_specific_heat, materials))
         profile = _profile(model)
-        layers, depth, drives = [], 0.0, records.DRIVES
+        layers, depth = [], 0.0
+        others = model._has_own_physics or any(
+            getattr(layer, "heat_source", None) is not None for layer in model.layers
+        )
+        drives = {path: index for index, (path, _) in enumerate(drive_histories(model))} if others else {}
         for index, layer in enumerate(model.layers):
             layers.append(row := self._layer(layer, index, moving, venting))
-            if getattr(layer, "heat_source", None) is not None:
-                row["source"], drives = drives, drives + 1
+            corners = [] if profile is None else [profile.breaks]
+            if drives:
+                row["source"] = drives.get(f"{layer.name}.heat_source", 0)
+            if index in self._own.layers:
+                row.update(self._own.layers[index], tracked=True, first_state=len(self._states))
+                row["states"] = len(states_of(layer))
+                self._states += add_state_laws(self._laws, layer, depth)
+                corners += depth_corners(model, layer, depth) if isinstance(layer, Layer) else []
             if isinstance(layer, Layer):
-                row.update(self._mark(layer, scheme, profile, depth))
+                row.update(self._mark(layer, scheme, corners, depth))
                 depth += layer.thickness
         _check_vertices(model, scheme)
         initial = self._laws.add(model.initial_temperature if profile is None else profile)  # type: ignore[arg-type]
@@ -73,7 +94,7 @@ class Packed:
         """No solid has a narrow zone of drying, charring or latent heat."""
         self.plain, self.constant, falling, breathing = True, True, False, False
         for index, (layer, row) in enumerate(zip(model.layers, layers, strict=True)):
-            self._stateful |= "stateful" in row
+            self._stateful |= "stateful" in row or "h_law" in row
             self._translucent += [index] if row.get("translucent") else []
             falling |= bool(getattr(layer, "falls_off", None) or row.get("fall_mass"))
             breathing |= row["oxygen_depth"] < math.inf
@@ -91,18 +112,33 @@ class Packed:
             "front_fixed": moving and _swells_from_the_front(model),
             "venting": venting,
             "falling": falling,
-            "drives": drives,
+            "eventful": falling or bool(model.events),
+            "drives": len(drives) or records.DRIVES,
             "breathing": breathing,
+            **self._own.stack,
         }
         marks = np.array([self._marks or [0.0]])
         self.arrays = {"layers": table(records.Layer, layers), "marks": marks, **self._materials.arrays()}
+        self.arrays.update(NO_EVENTS, states=NO_STATES)
+        if model._has_own_physics:
+            self._add_driving_laws(model)
         self._add_boundaries(model, duration)
+        if model._has_own_physics:
+            self.arrays.update(event_rows(model, self._laws, drives), states=state_rows(model, self._states, drives))
+            self.stack.update(states=len(self._states), events=len(model.events), spare_drives=len(spare_drives(model)))
+            self.stack["arguments"] = len(self._laws.arguments)
+
+    def _add_driving_laws(self, model: Model) -> None:
+        spares = [(path, history) for path, _, history in spare_drives(model)]
+        for path, law in [*drive_histories(model), *spares]:
+            if isinstance(law, StateLaw):
+                self._laws.add(law, path, signed=not path.endswith((".h", ".incident_flux")))
 
     def _add_boundaries(self, model: Model, duration: float) -> None:
         front, rear = self._face(model.front, "front"), self._face(model.rear, "rear")
         steady = self._laws.is_constant(front["emissivity"]) and self._laws.is_constant(rear["emissivity"])
         varies = self._materials.have_emissivities or not steady
-        drives, histories = pack_drives(model, duration)
+        drives, histories = pack_drives(model, duration, self._laws.users)
         self.state_laws = dict(self._laws.users)
         self.stack = self.stack | {"laws": len(self._laws.rows), "emissivity_varies": varies}
         buoyant = "buoyant" in front or "buoyant" in rear
@@ -114,7 +150,7 @@ class Packed:
         self.arrays.update(faces=table(records.Face, [front, rear]), drives=drives, histories=histories)
 
     def with_boundaries_of(self, model: Model, duration: float) -> Packed:
-        """The same layers between another model's boundaries."""
+        """The same layers between another model's boundaries. Neither may have physics of its own."""
         other = copy.copy(self)
         other._add_boundaries(model, duration)
         return other
@@ -122,9 +158,15 @@ class Packed:
     def _layer(self, layer: AnyLayer, index: int, moving: bool, venting: bool) -> dict[str, Any]:
         if isinstance(layer, Gap):
             first, second = layer.emissivities or (0.0, 0.0)
-            return {**_ANY_LAYER, "kind": records.GAP, "h": layer.h, "emissivity": first, "other_emissivity": second}
+            h = (
+                {"h_law": self._laws.add(layer.h, f"{layer.name}.h")}
+                if isinstance(layer.h, StateLaw)
+                else {"h": layer.h}
+            )
+            return {**_ANY_LAYER, "kind": records.GAP, **h, "emissivity": first, "other_emissivity": second}
         material, row = layer.material, _ANY_LAYER.copy()
         stateful = bool(material.reactions or material.moisture or material.irreversible)
+        stateful = stateful or index in self._own.layers or self._own.weighed
         if isinstance(layer, Lumped):
             row.update(kind=records.LUMPED, thickness=layer.volume_per_area)
         else:
@@ -134,7 +176,7 @@ class Packed:
             stateful = stateful or sharp or at_mean or moving or venting or isinstance(material.conductivity, StateLaw)
         solid = row["kind"] == records.SOLID
         if stateful or isinstance(material, Mixture):
-            row.update(self._materials.add(material, index, f"{layer.name}.material", solid))
+            row.update(self._materials.add(material, f"{layer.name}.material", solid))
             row["tracked"] |= solid and venting
             row["keeps_volume"] = solid and moving and isinstance(material, Mixture)
         else:
@@ -149,13 +191,13 @@ class Packed:
             row["fall_mass"] = layer.falls_off.density / float(material.density(0.0))
         return row
 
-    def _mark(self, layer: Layer, scheme: Scheme, profile: Piecewise | None, depth: float) -> dict[str, int]:
-        """The fractions of the layer where an element must end: the user's own, or the initial profile's corners."""
+    def _mark(self, layer: Layer, scheme: Scheme, corners: list[Array], depth: float) -> dict[str, int]:
+        """The fractions of the layer where an element must end: the user's own, or else those of some corners."""
         marks = [0.0, 1.0]
         if scheme.vertices is not None:
             marks = _fractions(dict(scheme.vertices), layer)
-        elif profile is not None and scheme.count is None:
-            inner = (profile.breaks - depth) / layer.thickness
+        elif corners and scheme.count is None:
+            inner = (np.unique(np.concatenate(corners)) - depth) / layer.thickness
             inner = inner[(inner > 1e-9) & (inner < 1 - 1e-9)]
             marks[1:1] = inner.tolist() if inner.size <= _MOST_MARKS else np.linspace(0, 1, _MOST_MARKS)[1:-1].tolist()
         self._marks += marks
@@ -165,6 +207,8 @@ class Packed:
         law = self._laws.add(boundary.emissivity, f"{side}.emissivity") if isinstance(boundary, Radiative) else ONE
         kind: type = type(boundary)
         row: dict[str, Any] = {"kind": _face_kind(kind), "emissivity": law}
+        if side in self._own.faces:
+            row["has_laws"] = True
         if facing := getattr(boundary, "natural_convection", None):
             row.update(buoyant=True, facing=FACINGS[facing])
         if isinstance(boundary, Radiative) and boundary.gauge_flux is not None:

@@ -94,7 +94,9 @@ class Plan:
         """The arrays for some members."""
         problem = self._problem.for_members(part.members, [slot.array for slot in self._slots])
         if instead := self._histories(part):
-            drives, problem.arrays["histories"] = pack_drives(self.model, self._duration, instead=instead)
+            drives, problem.arrays["histories"] = pack_drives(
+                self.model, self._duration, problem.state_laws, instead=instead
+            )
             problem.arrays["drives"] = take(drives, np.zeros(part.members, np.intp))
             problem.allow_for_histories()
         for slot in self._slots:
