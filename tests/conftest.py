@@ -14,6 +14,7 @@ def pytest_sessionstart(session):
     """Compile once, before the workers start and each would do it."""
     if not hasattr(session.config, "workerinput") and not session.config.option.collectonly:
         f1.solve(board_on_steel(), 600)
+        f1.solve(board_on_steel().replace({"board.material.states": {"age": f1.State(0, rate=1)}}), 600)
 
 
 @pytest.fixture(autouse=True, scope="session")

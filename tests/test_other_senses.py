@@ -116,9 +116,15 @@ def law_with(name):
     return f1.state_law(eval(f"lambda conversion, {name}=1.0: 0.1 * {name}"))
 
 
-@pytest.mark.parametrize("name", ["expansion", "time", "depth", "T", "Temperature", "temprature", "heatingrate"])
+@pytest.mark.parametrize("name", ["expansion", "T", "Temperature", "temprature", "heatingrate"])
 def test_an_argument_that_looks_like_a_state_is_not_a_constant_unseen(name):
     with doubt(f"{name}: is no state, so it is a constant"):
+        assert law_with(name).parameters == {name: 1}
+
+
+@pytest.mark.parametrize("name", ["time", "depth", "gas_flux"])
+def test_an_input_with_a_default_stays_a_parameter_and_says_so(name):
+    with doubt(f"{name}: has a default, so it is a constant"):
         assert law_with(name).parameters == {name: 1}
 
 

@@ -39,7 +39,7 @@ HEADER = np.dtype(
 
 PARTS = (*ARRAYS, "about", "places", "texts")
 """After the kernel's arrays: an `ABOUT`; the watch of each named place; and the names of the member, its layers and
-those places, and then a list of the places, each ended by a null."""
+those places, a list of the places, and the names of its events, each ended by a null."""
 
 ENTRY = np.dtype([("identity", "<u8"), ("offsets", "<u8", len(PARTS)), ("sizes", "<u8", len(PARTS))])
 """One for each member. A part with no offset is room to work in."""
@@ -52,12 +52,13 @@ ABOUT = np.dtype(
         ("horizon", "f8"),  # s. How far the model's own formulas were sampled
         ("formulas", "i8", model.DRIVES + 1),  # Whether each drive is one, and whether any heat source is
         ("standard_fire_only", "i8"),
+        ("events_at", "i8"),  # Where in a state their times start
     ]
 )
 
 _C_TYPES = {"f": "double", "i": "int64_t", "u": "uint64_t", "b": "unsigned char", "S": "char"}
 _CONSTANTS = {
-    run: "STEP PROBE PROFILE FAILED OUT_OF_RANGE TOO_SUDDEN PAST_A_LAW",
+    run: "STEP PROBE PROFILE FAILED OUT_OF_RANGE TOO_SUDDEN PAST_A_LAW AT_A_STOP",
     model: "DRIVES DRIVES_PER_FACE",
     outputs: "TIME FRONT_STEP REAR_STEP FRONT_HEAT STATE_HEAD DRIVE_STATE "
     "PROFILE_DEPTH PROFILE_POSITION PROFILE_TEMPERATURE PROFILE_WIDTH",

@@ -68,7 +68,7 @@ def _kernel(native: bool) -> bytes:
     try:
         from fire1d.kernel.binding.machine_code import object_code
 
-        return object_code(run_members.function, run_member, (arrays,), native)
+        return object_code(run_members, run_member, (arrays,), native)
     except Exception as error:  # What has changed in Numba's private parts can raise anything.
         remedy = "upgrade fire1d, or build it once in an environment with the Numba that docs/c-and-fortran.md names"
         raise Fire1dError(

@@ -10,12 +10,11 @@ import numpy as np
 from fire1d.embedding.layout import ABOUT, PARTS
 from fire1d.errors import InputError
 from fire1d.kernel.records.model import DRIVES
-from fire1d.kernel.records.outputs import PROFILE_WIDTH
-from fire1d.laws.forms import Curve
+from fire1d.kernel.records.outputs import PROFILE_WIDTH, events_at
 from fire1d.model.places import DEPTH_ROUNDING, Place
 from fire1d.solver.decoding import field_width
 from fire1d.solver.exposure import standard_fire_layers
-from fire1d.solver.packing.driving import drive_histories
+from fire1d.solver.packing.driving import sampled_drives
 from fire1d.stepping.common import Stepping
 
 OUTLAST = 8
@@ -28,13 +27,14 @@ def parts_of(name: str, stepper: Stepping) -> list[bytes | int]:
     with suppress(InputError):  # A user's function need not hold beyond the duration.
         members.reach(OUTLAST * request.duration, 0)
     run, outline, watches = members.run[0], request.outline, members.arrays["watches"]
-    formulas = [isinstance(history, Curve) for _, history in drive_histories(request.model)]
+    formulas = sampled_drives(request.model)
     about = (
         *(stepper._least[:, 0], stepper._most[:, 0], request.model.thickness * DEPTH_ROUNDING, members.horizon),
         *([*formulas[:DRIVES], any(formulas[DRIVES:])], bool(standard_fire_layers(request.model))),
+        events_at(run),
     )
     places = {key: request.places.index(outline.site(place)) for key, place in _named(stepper).items()}
-    texts = [name, *outline.names, *places, ", ".join(places)]
+    texts = [name, *outline.names, *places, ", ".join(places), *(event.name for event in request.model.events)]
     work = members.room.arrays()
     stored = {
         **{key: _bytes(array) for key, array in members.arrays.items()},

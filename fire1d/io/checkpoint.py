@@ -122,7 +122,9 @@ class Checkpoint:
     def _check_answers(self, start: int, saved: Batch) -> None:
         """Solving one batch again shows what no digest can: a changed plug-in, library or processor."""
         ((_, again),) = self._batches.solve(1, starts=[start])
-        if not all(np.array_equal(one, other, equal_nan=True) for one, other in zip(saved[:6], again[:6], strict=True)):
+        if not all(
+            np.array_equal(one, other, equal_nan=True) for one, other in zip(saved.arrays, again.arrays, strict=True)
+        ):
             found = f"holds other answers than member {start} and those after it give now"
             raise InputError(self.place, f"{found}; resume with the same machine and packages, {_AFRESH}")
 
@@ -139,7 +141,7 @@ class Checkpoint:
         batches, offset = self._batches, 0
         members = min(batches.starts.step, batches.variations.members - start)
         batch = Batch.blank(batches.request, members, batches.histories)
-        for array in batch[:6]:
+        for array in batch.arrays:
             array[...] = np.frombuffer(content, "<f8", array.size, offset).reshape(array.shape)
             offset += array.nbytes
         batch.errors.update({member: SolveError(cause) for member, cause in json.loads(content[offset:])})
@@ -157,7 +159,7 @@ def kept_duration(path: str | os.PathLike[str]) -> float:
 
 def _encoded(batch: Batch) -> bytes:
     causes = [(member, cause_of(error)) for member, error in batch.errors.items()]
-    return b"".join([*(np.asarray(array, "<f8").tobytes() for array in batch[:6]), json.dumps(causes).encode()])
+    return b"".join([*(np.asarray(array, "<f8").tobytes() for array in batch.arrays), json.dumps(causes).encode()])
 
 
 def _checksum(start: int, content: bytes) -> int:

@@ -17,14 +17,15 @@ from fire1d.io.consistency import fits_together
 from fire1d.io.output import atomic
 from fire1d.io.text import read_bytes
 from fire1d.model.places import Outline, Place
-from fire1d.solver.fields import Fields
+from fire1d.solver.fields import Fields, StateEntry
 from fire1d.solver.result import Energy, Result, Stored, Work, unknown_errors
 from fire1d.solver.trace import Trace
 from fire1d.stepping.sizing import Sizing
 from fire1d.stepping.snapshot import LAYOUT, Snapshot
 
-VERSION = 2
-"""Version 1 had another layout of a stepper's state, and no errors of fall times, ripples or components."""
+VERSION = 3
+"""Version 2 had no states, events or heat release, and did not name a stepper's variables. Version 1 also had another
+layout of a stepper's state, and no errors of fall times, ripples or components."""
 
 _MOST_BYTES = 16 * limits.OUTPUT_VALUES
 
@@ -91,6 +92,8 @@ def _result_parts(result: Result) -> tuple[dict[str, Any], dict[str, Any]]:
         "work": dataclasses.asdict(result.work),
         "fall_times": dict(result.fall_times),
         "fall_time_errors": dict(result.fall_time_errors),
+        "event_times": dict(result.event_times),
+        "states": result.fields()._states,
         "outline": stored.outline._asdict(),
         "places": stored.places,
         "held": list(held),
@@ -114,11 +117,17 @@ def _result(header: dict[str, Any], arrays: dict[str, Any]) -> Result:
     outline = Outline(tuple(own["names"]), tuple(own["kinds"]), tuple(own["thicknesses"]), probes)
     places = tuple(Place(*place) for place in header["places"])
     components = tuple((int(layer), str(name)) for layer, name in header.get("components", ()))
-    _check_shapes(arrays, outline, len(places), len(components))
+    states = tuple(StateEntry(str(name), str(unit), tuple(layers)) for name, unit, layers in header.get("states", ()))
+    _require(all(entry.layers and set(entry.layers) <= set(range(len(outline.names))) for entry in states))
+    _check_shapes(arrays, outline, len(places), len(components), len(states))
     fields = object.__new__(Fields)
-    absent = ["_components", *["_converted"] * (header["version"] == 1), *["_losses", "_masses"] * (not components)]
+    kept = {"_converted": header["version"] > 1, "_losses": components, "_masses": components, "_state_values": states}
+    kept["_heat_releases"] = "fields/_heat_releases" in arrays
+    absent = ["_components", "_states", *(name for name, is_kept in kept.items() if not is_kept)]
     names = [field.name for field in dataclasses.fields(Fields) if field.name not in absent]
-    fields.__setstate__({**{name: arrays[f"fields/{name}"] for name in names}, "_components": components})
+    fields.__setstate__(
+        {**{name: arrays[f"fields/{name}"] for name in names}, "_components": components, "_states": states}
+    )
     memo = {
         "fields": fields,
         "held": {n: Trace(*(arrays[f"held/{n}/{key}"] for key in Trace._fields)) for n in header["held"]},
@@ -140,13 +149,14 @@ def _result(header: dict[str, Any], arrays: dict[str, Any]) -> Result:
         Stored(outline, places, arrays["samples"], arrays["peaks"], arrays["steps"]),
         None,
         memo,
+        {str(name): time if time is None else float(time) for name, time in header.get("event_times", {}).items()},
     )
     _require(fits_together(result) and all(outline.kinds[layer] == "solid" for layer in result._timber()))
     _require(min(result._timber(), default=0) >= 0)
     return result
 
 
-def _check_shapes(arrays: dict[str, Any], outline: Outline, places: int, components: int) -> None:
+def _check_shapes(arrays: dict[str, Any], outline: Outline, places: int, components: int, states: int) -> None:
     """A file whose parts disagree is refused when it is opened, and not by some later question."""
     (times,), (points,) = arrays["time"].shape, arrays["fields/layer"].shape
     shapes: dict[str, tuple[int, ...]] = {
@@ -155,16 +165,20 @@ def _check_shapes(arrays: dict[str, Any], outline: Outline, places: int, compone
     shapes |= {"fields/layer": (points,), "fields/depth": (points,), "fields/inflow": (times,)}
     shapes |= {"fields/cell": (arrays["fields/cell"].size,), "samples": (times, places), "peaks": (places, 2)}
     shapes |= {"steps": (len(arrays["steps"]), 1 + 4 * places)}
-    shapes |= dict.fromkeys(["fields/_converted", "fields/_losses"], (times, len(outline.names)))
+    shapes |= dict.fromkeys(
+        ["fields/_converted", "fields/_losses", "fields/_heat_releases"], (times, len(outline.names))
+    )
+    shapes["fields/_state_values"] = (states, times, points)
     shapes["fields/_masses"] = (times, components)
     _require(all(arrays[name].shape == shape for name, shape in shapes.items() if name in arrays or "/_" not in name))
     _require(len(outline.names) == len(outline.kinds) == len(outline.thicknesses) == arrays["fields/layer"][-1] + 1)
 
 
 def _snapshot_parts(snapshot: Snapshot) -> tuple[dict[str, Any], dict[str, Any]]:
-    members = list(zip(snapshot._sizings, snapshot._fingerprints, strict=True))
+    variables = snapshot._variables or [None] * len(snapshot._sizings)
+    members = list(zip(snapshot._sizings, snapshot._fingerprints, variables, strict=True))
     numbers = {member: number for number, member in enumerate(dict.fromkeys(members))}
-    stacks = [{**sizing._asdict(), "fingerprint": fingerprint} for sizing, fingerprint in numbers]
+    stacks = [{**sizing._asdict(), "fingerprint": figures, "variables": names} for sizing, figures, names in numbers]
     arrays = {"states": snapshot._states, "stack": np.array([numbers[member] for member in members], np.int64)}
     return {"time": snapshot.time, "stacks": stacks, "layout": snapshot._layout}, arrays
 
@@ -178,18 +192,22 @@ def _snapshot(header: dict[str, Any], arrays: dict[str, Any]) -> Snapshot:
                 float(stack["local_tolerance"]),
                 float(stack["error_estimate"]),
                 bool(stack["second_order"]),
+                tuple(map(float, stack.get("ranges", ()))),
+                bool(stack.get("for_any_fire", True)),
             ),
             tuple(map(float, stack["fingerprint"])),
+            stack.get("variables") and tuple(tuple(map(str, names)) for names in stack["variables"]),
         )
         for stack in header["stacks"]
     ]
     _require(arrays["states"].ndim == 2 and len(arrays["states"]) == len(arrays["stack"]))
     _require(0 <= header["time"] < np.inf and (arrays["states"][:, 0] == header["time"]).all())
-    for sizing, _ in stacks:
+    for sizing, *_ in stacks:
         # The kernel lays its mesh on these without a second look.
-        _require(0 < sizing.local_tolerance < np.inf)
+        _require(0 < sizing.local_tolerance < np.inf and all(0 <= each < np.inf for each in sizing.ranges))
         _require(all(x[0] == 0 and x[-1] == 1 and (np.diff(x) > 0).all() for x in sizing.fractions if x))
-    sizings, fingerprints = zip(*(stacks[number] for number in arrays["stack"].tolist()), strict=True)
+    sizings, fingerprints, variables = zip(*(stacks[number] for number in arrays["stack"].tolist()), strict=True)
     layout = header.get("layout", 1)
     _require(layout in (1, LAYOUT))
-    return Snapshot(float(header["time"]), arrays["states"].astype(float), sizings, fingerprints, layout)
+    names = variables if all(variables) else None
+    return Snapshot(float(header["time"]), arrays["states"].astype(float), sizings, fingerprints, layout, names)

@@ -6,6 +6,7 @@ The state is one row of floats, which is also what a snapshot holds. Its layout 
 from __future__ import annotations
 
 from fire1d.kernel.binding.marks import compiled, inlined
+from fire1d.kernel.marching.control import SETTLING_STEPS
 from fire1d.kernel.marching.events import replay_events
 from fire1d.kernel.materials.laws import emission
 from fire1d.kernel.observing.fields import node_of, record_fields
@@ -147,6 +148,7 @@ def _resume_drives(s: System) -> bool:
             drive.cursor = own.first
         drive.hosted = index < DRIVES and s.state[at] != 0
         drive.tabulated, drive.emissive = own.tabulated and not drive.hosted, own.emissive and not drive.hosted
+        drive.law = 0 if drive.hosted else own.law
         drive.tied, drive.first, drive.fitted = own.tied and not drive.hosted, own.first, False
         drive.c0, drive.c1, drive.origin = s.state[at + 1] if drive.hosted else own.c0, 0.0, 0.0
     stopped = s.stack.events > 0 and replay_events(s)
@@ -167,6 +169,8 @@ def take_over_drives(s: System, end: float) -> int:
             now = given_value(s, s.drives[side * DRIVES_PER_FACE] if drive.tied else drive, time)
             if wanted == wanted:
                 now = emission(now)[0] if drive.emissive else now
+                if drive.law:  # The host's value replaces a law at once.
+                    now, drive.law, s.control.settling = wanted, 0, SETTLING_STEPS
                 drive.hosted, drive.tabulated, drive.emissive, drive.tied = True, False, False, False
                 drive.c0, drive.c1, drive.origin = now, (wanted - now) / (end - time), time
             else:

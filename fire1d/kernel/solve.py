@@ -93,7 +93,6 @@ def run_member(s: System) -> int:
     return flags if tally.status == FINE else FAILED
 
 
-@Entry
 def run_members(arrays: tuple[Any, ...]) -> int:
     """Do each member's task, on the arrays of `records.system` in their order. One that does not fit the work arrays
     says how much room it needs instead.
@@ -104,3 +103,11 @@ def run_members(arrays: tuple[Any, ...]) -> int:
     for member in range(arrays[0].shape[0]):
         flags |= run_member(member_of(arrays, member))
     return flags
+
+
+_LEAN, _COUPLED = Entry(run_members, lean=True), Entry(run_members)
+
+
+def kernel_for(coupled: bool) -> Entry:
+    """`run_members` as it is compiled for stacks of which any is, or none is, `coupled`."""
+    return _COUPLED if coupled else _LEAN

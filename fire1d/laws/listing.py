@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from fire1d.display import Grid
+from fire1d.laws.stateful import StateLaw, inputs_read, name_of
 from fire1d.units import own_unit
 
 _UNITS_BY_NAME = {"opening_factor": "m^½", "thermal_inertia": "J/m2s^½K", "moisture": "kg/kg", "density": "kg/m3"}
@@ -17,7 +18,7 @@ _UNITS_BY_NAME |= {"valid_range": "C", "char_temperature": "C"}
 _ONLY_WITH = {"gauge_temperature": "gauge_flux", "front": "inner_radius", "order": "arrhenius"}
 """A field has no effect while this attribute of its owner is None."""
 
-_SELF_EVIDENT = ("Material", "Char", "Component", "FallsOff", "Geometry")
+_SELF_EVIDENT = ("Material", "Char", "Component", "FallsOff", "Geometry", "State")
 """Classes whose names say no more than their paths do."""
 _KINDS = {"Layer": "solid"}
 
@@ -73,6 +74,11 @@ def inputs_of(owner: Any, prefix: str = "") -> Iterator[Input]:
         if field.name == "layers":
             for layer in value:
                 yield from _parts(layer, layer.name)
+        elif field.name == "events":
+            for event in value:
+                yield from inputs_of(event, f"events.{event.name}.")
+        elif isinstance(value, StateLaw):
+            yield from _parts(value, path)
         elif isinstance(value, Mapping):
             for name, each in value.items():
                 yield from _parts(each, f"{path}.{name}")
@@ -89,7 +95,10 @@ def inputs_of(owner: Any, prefix: str = "") -> Iterator[Input]:
 
 
 def _parts(value: Any, path: str) -> Iterator[Input]:
-    if not attrs.has(type(value)):
+    if isinstance(value, StateLaw):
+        yield Input(path, f"the law {name_of(value)}({', '.join(inputs_read(value))})")
+        yield from (Input(f"{path}.{name}", each) for name, each in value.parameters.items())
+    elif not attrs.has(type(value)):
         yield Input(path, value)
     elif recipe := getattr(value, "_recipe", None):
         yield Input(path, recipe[0].__name__)

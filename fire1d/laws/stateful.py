@@ -185,6 +185,11 @@ def _warn_if_meant_as_input(name: str, place: str) -> None:
         warn(f"{place}: is no state, so it is a constant that keeps its default; {remedy}")
 
 
+def name_of(law: StateLaw) -> str:
+    """That of its function."""
+    return law._compiled.function.__name__
+
+
 def arguments_of(law: StateLaw) -> tuple[str, ...]:
     """All of them, in the function's order."""
     return law._compiled.arguments

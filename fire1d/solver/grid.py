@@ -9,7 +9,7 @@ import numpy as np
 
 from fire1d import limits
 from fire1d.laws.piecewise import Array
-from fire1d.solver.fields import Fields
+from fire1d.solver.fields import Fields, StateEntry
 
 _FEWEST_DEPTHS = 100
 """In each layer. Their spacing is a power of ten, so there may be ten times as many."""
@@ -17,6 +17,9 @@ _FEWEST_DEPTHS = 100
 _MOST_HALVINGS = 8
 _BOW = 0.5
 """The part of the tolerance by which a line may miss the profile."""
+
+_ROUNDING = 1e-12
+"""m. Of the depths."""
 
 _BEHIND_A_GAP = 1e-9
 """m. The two sides of a gap are at one depth, and a coordinate cannot repeat."""
@@ -37,6 +40,16 @@ def on_grid(fields: Fields, wanted: Sequence[float], tolerance: float) -> tuple[
         parts.append(values)
         before = last
     return np.concatenate(depths), np.concatenate(parts, axis=1)
+
+
+def state_on_grid(fields: Fields, entry: StateEntry, depths: Array) -> Array:
+    """A state as (times, depths); NaN where the layer lacks it."""
+    values = np.full((len(fields.temperature), depths.size), np.nan)
+    for layer, cells in fields._solids():
+        own = (depths >= fields.depth[cells[0, 0]] - _ROUNDING) & (depths <= fields.depth[cells[-1, -1]] + _ROUNDING)
+        if layer in entry.layers:
+            values[:, own] = fields._within(layer, fields.state(entry.name), depths[own])
+    return values
 
 
 def _round_depths(start: float, end: float, wanted: Sequence[float]) -> Array:

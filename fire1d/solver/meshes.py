@@ -74,6 +74,16 @@ class Guide(NamedTuple):
         return np.concatenate(parts)
 
 
+def finer_of(one: Sequence[float], other: Sequence[float]) -> Array:
+    """The ends of cells that are nowhere much wider than those of two meshes. Ends that both have are kept."""
+    if not len(one):
+        return np.empty(0)
+    fractions = np.union1d(one, other)
+    counts = [np.diff(np.interp(fractions, ends, np.arange(len(ends)))) for ends in (one, other)]
+    shared = np.array(one)[np.isin(np.round(one, 9), np.round(other, 9))]
+    return Guide(fractions, np.append(0.0, np.cumsum(np.maximum(*counts))), shared).draw(1.0)
+
+
 def guides_of(survey: dict[str, Any], member: int, tolerance: float, size: int) -> dict[int, Guide]:
     """For each of a member's solids by its index, from the kernel's arrays after a survey. A cell has `size` nodes."""
     run, layers, watches = survey["run"][member, 0], survey["layers"][member], survey["watches"][member]

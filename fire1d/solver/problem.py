@@ -176,6 +176,7 @@ class Problem:
         self.members, self.tolerance, self.state_laws = 1, request.tolerance, packed.state_laws
         self.smooth, self.falling = packed.smooth, bool(packed.stack["falling"])
         self.events, self._states = len(request.model.events), packed.stack.get("states", 0)
+        self.coupled = bool(packed.stack.get("coupled"))
         self._written = (*WRITTEN, *OWN_WRITTEN) if request.model._has_own_physics else WRITTEN
         self.times, due, self.asked = _checked_times(request, packed.smooth)
         self.lenient = self.falling or bool(self.events) or not packed.smooth
@@ -347,18 +348,18 @@ class Problem:
 
     def count_room(self, arrays: dict[str, Any]) -> None:
         """Make room for these members' meshes. With none at all, the kernel only counts."""
-        from fire1d.kernel.solve import run_members
+        from fire1d.kernel.solve import kernel_for
 
-        run_members(in_order({**arrays, **Room(*self.room[:3]).arrays()}))
+        kernel_for(self.coupled)(in_order({**arrays, **Room(*self.room[:3]).arrays()}))
         self.room = self.room.fitting(arrays["run"])
 
     def _run(self, arrays: dict[str, Any], **more: Any) -> Outcome:
-        from fire1d.kernel.solve import run_members
+        from fire1d.kernel.solve import kernel_for
 
         run, values = arrays["run"][:, 0], self.times.size * arrays["watches"].shape[1]
         arrays["readings"] = np.empty((len(run), values))
         arrays["leeways"] = np.ones((len(run), values)) if self.lenient else np.empty((len(run), 0))
-        while run_members(in_order(arrays | self.room.borrowed() | more)):
+        while kernel_for(self.coupled)(in_order(arrays | self.room.borrowed() | more)):
             short = (run["status"] == NEEDS_ROOM) & (run["points"] <= 2 * limits.NODES)
             if not short.any():
                 break

@@ -18,7 +18,7 @@ from fire1d.model.criteria import read_limit
 from fire1d.model.places import At, Outline, Place, check_face
 from fire1d.solver import views
 from fire1d.solver.derived import Ladder, Question, warn_of_excess
-from fire1d.solver.fields import Fields, Profile
+from fire1d.solver.fields import Fields, Profile, StateEntry
 from fire1d.solver.heating import said_once, warn_of_heating
 from fire1d.solver.trace import Trace
 from fire1d.units import quantity
@@ -115,6 +115,9 @@ class Source(Protocol):
 
     def burnt_away(self) -> list[str]:
         """The layers that went because nothing was left of them."""
+
+    def has_states(self) -> bool:
+        """Whether a material has any of its own."""
 
     def heated(self) -> list[str]:
         """The faces that are in a fire."""
@@ -311,7 +314,10 @@ class Result(Displayed):
         return self._fields(lambda _: None)
 
     def to_pandas(self) -> Any:
-        """A DataFrame as the CSV is: the index `time_s`, and a column such as `steel_C` for each of the `places`."""
+        """A DataFrame as the CSV is: the index `time_s`, and a column such as `steel_C` for each of the `places`.
+
+        Each of a material's own states has a column such as `vapour@rear` for each of those places that has it.
+        """
         return data_frame(self._columns())
 
     def to_xarray(self) -> Any:
@@ -322,11 +328,16 @@ class Result(Displayed):
         return views.as_dataset(self)
 
     def _columns(self) -> dict[str, Array]:
-        return {"time_s": self.time, **{f"{place}_C": self.temperature(place) for place in self.places}}
+        temperatures = {f"{place}_C": self.temperature(place) for place in self.places}
+        return {"time_s": self.time, **temperatures, **views.state_columns(self)}
+
+    def _state_entries(self) -> tuple[StateEntry, ...]:
+        has_states = self._source is None or self._source.has_states()
+        return self._unchecked_fields()._states if has_states else ()
 
     def _blocks(self) -> Sequence[Block]:
         heading = f"Result over {clock(self.duration, self.duration)}"
-        return [heading, views.peak_grid(self), *views.falls(self), views.estimate(self)]
+        return [heading, views.peak_grid(self), *views.happenings(self), views.estimate(self)]
 
     def _ladder(self) -> Ladder | None:
         if "ladder" not in self._memo and self._source is not None:

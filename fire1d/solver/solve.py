@@ -188,6 +188,9 @@ class _Solver(NamedTuple):
             name for name, row in layers if row["fell"] < np.inf and row["fall_mass"] and row["mass"] < 2 * BURNT_AWAY
         ]
 
+    def has_states(self) -> bool:
+        return bool(self.refined.answer.run["states"][0])
+
     def heated(self) -> list[str]:
         return heated_faces(self.request.model, self.request.duration)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fire1d.errors import AccuracyWarning, InputError, RangeWarning, shown, warn
+from fire1d.errors import AccuracyWarning, Fire1dWarning, InputError, RangeWarning, shown, warn
 from fire1d.kernel.records import run as k
 from fire1d.kernel.records.outputs import FRONT_HEAT, FRONT_STEP, GENERATED, REAR_STEP
 from fire1d.laws.fields import DURATION, TEMPERATURE, Bounds
@@ -50,6 +50,8 @@ class Stepping:
 
     _timber: tuple[int, ...] = ()
     """The members that need the standard fire, until one has been given another."""
+    _untried: tuple[int, ...] = ()
+    """Those that were sized for their own exposure alone, until one has been given another."""
 
     def __init__(self, requests: list[Request], resolution: float, workers: int) -> None:
         self._requests, self._workers = requests, workers
@@ -67,6 +69,7 @@ class Stepping:
         # By argument: the least and the most for each member. No value suits a face that takes none.
         ranges = [[(b.least, min(b.most, 1e99)) if b else (1, 0) for b in host_bounds(each.model)] for each in requests]
         self._least, self._most = np.array(ranges, dtype=float).T
+        self._untried = tuple(member for member, sizing in enumerate(sizings) if not sizing.for_any_fire)
         self._timber = tuple(member for member, each in enumerate(requests) if standard_fire_layers(each.model))
         self._check_fires([is_other_fire(requests[member].model, requests[member].duration) for member in self._timber])
         if self.error_estimate > requests[0].tolerance:
@@ -105,10 +108,18 @@ class Stepping:
             self._look_into(flags)
         self._time, self._present, self._can_look_back = end, following, True
         self._last_inputs = members.inputs.copy()
+        if self._untried:
+            self._check_untried()
         if self._timber:
             self._check_fires(
                 strays(end, members.inputs[self._timber, 0]) | np.isfinite(members.inputs[self._timber, 1])
             )
+
+    def _check_untried(self) -> None:
+        if np.isfinite(self._last_inputs[self._untried, :]).any():
+            found = "the model could not be solved under the trial fire, so its mesh is sized for its own exposure"
+            warn(f"{found}; to be sure of the tolerance, give it one like the host's", AccuracyWarning)
+            self._untried = ()
 
     def _check_fires(self, other: Any) -> None:
         if np.any(other):
@@ -136,6 +147,9 @@ class Stepping:
             self._warned.add(k.OUT_OF_RANGE)
         if doubts:
             members.set_alarms(with_valid_ranges=False)
+        if flags & k.AT_A_STOP and k.AT_A_STOP not in self._warned:
+            warn("an event has stopped a member, which stays as it was then; `event_times` says when", Fire1dWarning)
+            self._warned.add(k.AT_A_STOP)
         if flags & k.TOO_SUDDEN and k.TOO_SUDDEN not in self._warned:
             warn(
                 f"at {self._time:g} s the fire changes faster than the mesh is sized for, so temperatures near the "
@@ -185,6 +199,11 @@ class Stepping:
             read[lacking] = missing
         return read
 
+    def _state(self, member: int, name: str, at: At) -> float:
+        fields = self._members.fields(member, self._present)
+        place = self._requests[member].outline.state_place(name, at, fields._entry(name).layers)
+        return float(fields._at(fields.state(name), place)[0])
+
     def _absorbed(self, face: str, buffer: int) -> Array:
         return self._members.states[buffer][:, REAR_STEP if check_face(face) == "rear" else FRONT_STEP].copy()
 
@@ -209,7 +228,8 @@ class Stepping:
     def snapshot(self) -> Snapshot:
         """The whole state. Restoring it and going on gives the same bits as never having stopped."""
         members = self._members
-        return Snapshot(self._time, members.states[self._present].copy(), members.sizings, self._fingerprints, LAYOUT)
+        states = members.states[self._present].copy()
+        return Snapshot(self._time, states, members.sizings, self._fingerprints, LAYOUT, members.variables)
 
     def restore(self, snapshot: Snapshot) -> None:
         """Go back, or on, to a snapshot of this stepper or of another with the same model."""
@@ -229,7 +249,7 @@ class Stepping:
             members = Members(self._requests, snapshot._sizings, self._resolution, self._workers)
             if (estimate := max(each.error_estimate for each in members.sizings)) > self._requests[0].tolerance:
                 warn(f"the snapshot's mesh, which is now used, gives errors of up to {estimate:.2g} K", AccuracyWarning)
-        members.load(snapshot._states, snapshot._layout, (self._present + 1) % 3, self._present)
+        members.load(snapshot, (self._present + 1) % 3, self._present)
         self._members, self._time, self._can_look_back = members, snapshot.time, False
 
     def __getstate__(self) -> dict[str, Any]:

@@ -122,6 +122,15 @@ class StepperGroup(Stepping):
             raise InputError("missing", f"got {shown(missing)}; give a number, such as math.nan")
         return self._temperatures(at, missing)
 
+    def state(self, name: str, at: At) -> Array:
+        """Each member's value of one of its material's own states, at a place."""
+        return np.array([self._state(member, name, at) for member in range(len(self))])
+
+    @property
+    def event_times(self) -> list[dict[str, float | None]]:
+        """For each member, when each of its events happened, in s; None if it has not."""
+        return [self._members.event_times(member, self._present) for member in range(len(self))]
+
     def absorbed(self, face: str = "front") -> Array:
         """The heat that came in through each member's face over the last step, in J/m²."""
         return self._absorbed(face, self._present)

@@ -15,29 +15,29 @@ import numpy as np
 from fire1d.errors import InputError
 from fire1d.kernel.records import run as k
 from fire1d.kernel.records.model import DRIVES
-from fire1d.kernel.records.outputs import DRIVE_STATE, FIRST_LAYER, FRONT_STEP, STATE_HEAD, state_width
+from fire1d.kernel.records.outputs import DRIVE_STATE, FIRST_LAYER, FRONT_STEP, STATE_HEAD, events_at, state_width
 from fire1d.kernel.records.system import in_order
-from fire1d.laws.forms import Curve
 from fire1d.laws.piecewise import Array
 from fire1d.schemes.finite_element import FiniteElement
 from fire1d.schemes.integrators import TRBDF2
 from fire1d.solver.decoding import decode_fields, field_width
-from fire1d.solver.failures import RangeCheck
+from fire1d.solver.failures import RangeCheck, failure
 from fire1d.solver.fields import Fields
-from fire1d.solver.packing.driving import drive_histories, pack_drives
+from fire1d.solver.packing.driving import pack_drives, sampled_drives
 from fire1d.solver.packing.model import Packed
-from fire1d.solver.packing.rows import raw
-from fire1d.solver.problem import WRITTEN, Problem
+from fire1d.solver.packing.rows import raw, take
+from fire1d.solver.problem import OWN_WRITTEN, WRITTEN, Problem
 from fire1d.solver.request import Request
 from fire1d.solver.room import Room
-from fire1d.stepping.migration import from_first_layout
+from fire1d.stepping.migration import implied_names, migrated, variable_names
 from fire1d.stepping.sizing import Sizing
-from fire1d.stepping.snapshot import LAYOUT
+from fire1d.stepping.snapshot import LAYOUT, Snapshot
 
 _READ = (
     "laws",
     "components",
     "reactions",
+    "changes",
     "corners",
     "own_drives",
     "pieces",
@@ -73,6 +73,11 @@ def _problem(request: Request, packed: Packed | None, sizing: Sizing, resolution
         wanted = f"FiniteElement(degree={len(sizing.cell) - 1})"
         raise InputError("snapshot", f"was made with another scheme; make the stepper with the same, such as {wanted}")
     problem.fix_mesh(sizing.fractions)
+    if len(sizing.ranges) != packed.stack.get("states", 0):
+        raise InputError("snapshot", "is of a model with other states; restore it to a stepper of the same model")
+    if sizing.ranges:
+        problem.arrays["states"] = take(problem.arrays["states"], np.zeros(1, np.intp))
+        problem.arrays["states"]["expected"] = sizing.ranges
     run = problem.arrays["run"]
     run["refinement"], run["splits"], run["outputs"], run["dense"] = 1, 1, 1, False
     run["local_tolerance"], run["resolution"] = sizing.local_tolerance, resolution
@@ -95,18 +100,24 @@ class Members:
         packed: Mapping[int, Packed] | None = None,
     ) -> None:
         """`packed` has the models that are packed already, by the `id` of their request."""
-        from fire1d.kernel.solve import run_members
+        from fire1d.kernel.solve import kernel_for
 
-        self.requests, self.sizings, self._kernel = requests, tuple(sizings), run_members
+        self.requests, self.sizings = requests, tuple(sizings)
         made: dict[tuple[int, Sizing], Problem] = {}
         for request, sizing in zip(requests, sizings, strict=True):
             if (id(request), sizing) not in made:
                 made[id(request), sizing] = _problem(request, (packed or {}).get(id(request)), sizing, resolution)
         self.problems = [made[id(request), sizing] for request, sizing in zip(requests, sizings, strict=True)]
-        count = len(requests)
+        count, self._kernel = len(requests), kernel_for(any(problem.coupled for problem in made.values()))
         self.arrays = dict(self.problems[0].arrays)
-        for name in (*WRITTEN, *_READ):
+        written = (*WRITTEN, *OWN_WRITTEN) if any(each.model._has_own_physics for each in requests) else WRITTEN
+        for name in (*written, *_READ):
             self.arrays[name] = _stacked([problem.arrays[name] for problem in self.problems], name in _READ)
+        names = {
+            id(each): variable_names(request.model, each.arrays["layers"][0])
+            for each, request in dict(zip(self.problems, requests, strict=True)).items()
+        }
+        self.variables = tuple(names[id(problem)] for problem in self.problems)
         self.inputs, self.end = np.full((count, DRIVES), np.nan), np.zeros((1, 1))
         self.arrays.update(inputs=self.inputs, times=self.end, due=self.end)
         self.run = self.arrays["run"][:, 0]
@@ -124,6 +135,8 @@ class Members:
         self._doublings, self.horizon = 0, requests[0].duration
         self._link()
         self.do(k.START, 2, 0)
+        for member in np.flatnonzero(self.run["failed_law"]).tolist():
+            raise failure(requests[member].model, self.problems[member].state_laws, self.run[member])
 
     def set_alarms(self, *, with_valid_ranges: bool) -> None:
         """Have the kernel flag a layer that leaves the range of its laws."""
@@ -185,7 +198,7 @@ class Members:
         """Sample the models' own histories as far as `end`, if any of them is still in use."""
         hosted = self.states[present][:, STATE_HEAD : STATE_HEAD + DRIVE_STATE * DRIVES : DRIVE_STATE] != 0
         own = ~hosted & np.isnan(self.inputs)
-        every = [[isinstance(law, Curve) for _, law in drive_histories(request.model)] for request in self.requests]
+        every = [sampled_drives(request.model) for request in self.requests]
         curves, sources = [row[:DRIVES] for row in every], any(any(row[DRIVES:]) for row in every)
         if not (sources or (own & curves).any()):
             # Once the host has given a value, it stays the host's; but a restore can undo that.
@@ -193,24 +206,37 @@ class Members:
             return
         duration = self.requests[0].duration
         doublings = max(self._doublings, math.ceil(math.log2(end / duration)))
-        packed = {id(request): request for request in self.requests}
-        drives = {key: pack_drives(request.model, duration, doublings) for key, request in packed.items()}
+        packed = {
+            id(each): (each.model, problem.state_laws)
+            for each, problem in zip(self.requests, self.problems, strict=True)
+        }
+        drives = {key: pack_drives(model, duration, laws, doublings) for key, (model, laws) in packed.items()}
         for index, name in enumerate(("own_drives", "histories")):
             self.arrays[name] = _stacked([drives[id(request)][index] for request in self.requests], share=True)
         self.arrays["drives"]["tabulated"], self.arrays["drives"]["first"] = False, 0
         self._doublings, self.horizon = doublings, duration * 2**doublings
         self._link()
 
-    def load(self, states: Array, layout: int, spare: int, target: int) -> None:
+    def event_times(self, member: int, source: int) -> dict[str, float | None]:
+        """When each of one member's events happened."""
+        times = self.states[source][member, events_at(self.run[member]) :].tolist()
+        events = zip(self.requests[member].model.events, times, strict=False)
+        return {event.name: time if time < math.inf else None for event, time in events}
+
+    def load(self, snapshot: Snapshot, spare: int, target: int) -> None:
         """Put a snapshot's states into a buffer."""
-        if layout != LAYOUT:
-            models = [request.model for request in self.requests]
-            states = from_first_layout(states, models, self.run, self.arrays["layers"], self.states[0].shape)
+        states, layout, names, layers = snapshot._states, snapshot._layout, snapshot._variables, self.arrays["layers"]
+        if names is None:
+            members = zip(self.requests, self.run, layers, strict=True)
+            names = tuple(implied_names(layout, request.model, run, own) for request, run, own in members)
+        current = layout == LAYOUT and (names is self.variables or names == self.variables)
+        if not current:
+            states = migrated(states, layout, names, self.variables, self.run, layers, self.states[0].shape[1])
         first = states[:, FIRST_LAYER] if states.shape == self.states[0].shape else self.run["layers"]
         if not ((first >= 0) & (first < self.run["layers"])).all():
             raise InputError("snapshot", "does not fit its own mesh, so it is damaged; restore another")
         self.states[spare][:] = states
-        if layout == LAYOUT:
+        if current:
             self.do(k.LOOK, spare, target)
             self.states[target][:] = states
         else:

@@ -9,10 +9,12 @@ import numpy as np
 
 from fire1d.errors import ToleranceError
 from fire1d.kernel.records.run import FINE
+from fire1d.laws.features import history_at_rest
 from fire1d.laws.forms import Constant, Table
 from fire1d.model.boundaries import Adiabatic, Boundary, Dirichlet, Radiative, Robin
 from fire1d.model.stack import Model
 from fire1d.solver.failures import failure
+from fire1d.solver.meshes import finer_of
 from fire1d.solver.packing.model import Packed
 from fire1d.solver.problem import Problem
 from fire1d.solver.refinement import refine
@@ -41,6 +43,10 @@ _LEAST_SECOND_ORDER = 0.05
 """K. At a tighter tolerance TR-BDF2 needs more steps than it saves stages."""
 
 
+_TRIAL_WORK = 0.02
+"""Of the most work, that one run of a user's physics may take under the trial fire, for which it need not be made."""
+
+
 class Sizing(NamedTuple):
     """How a stepper discretises one model."""
 
@@ -52,10 +58,14 @@ class Sizing(NamedTuple):
     error_estimate: float
     second_order: bool
     """Whether TR-BDF2 stands in for the default integrator."""
+    ranges: tuple[float, ...] = ()
+    """What to expect of each row of the kernel's `states`."""
+    for_any_fire: bool = True
+    """False if the trial fire could not be solved, so that the mesh is sized for the model's own exposure alone."""
 
 
 def _largest(history: Any, duration: float) -> float:
-    return float(np.max(history(np.linspace(0, duration, 65))))
+    return float(np.max(history_at_rest(history)(np.linspace(0, duration, 65))))
 
 
 def _severe(boundary: Boundary, start: float, duration: float, resolution: float) -> Boundary:
@@ -78,23 +88,54 @@ def _quench(duration: float, resolution: float) -> float:
     return max(2 * duration / 3, 2 * resolution)
 
 
-def _trial(request: Request, resolution: float, margin: float) -> Request:
-    model, duration = request.model, max(request.duration, 4 * resolution)
+def _under_trial_fire(model: Model, duration: float, resolution: float) -> Model:
+    """Its events no longer set anything at the faces."""
     start = float(model.initial_temperature(0.0))
     faces = {side: _severe(getattr(model, side), start, duration, resolution) for side in ("front", "rear")}
+    events = []
+    for event in model.events:
+        kept = {path: value for path, value in event.set.items() if not path.startswith(("front.", "rear."))}
+        events.append(attrs.evolve(event, set=kept))  # type: ignore[misc]
+    trial: Model = object.__new__(Model)  # Its parts are checked already, and have given their warnings.
+    vars(trial).update(attrs.asdict(model, recurse=False), **faces, events=tuple(events))
+    return trial
+
+
+def _trial(request: Request, resolution: float, margin: float, severe: bool) -> Request:
+    duration = max(request.duration, 4 * resolution)
+    trial = _under_trial_fire(request.model, duration, resolution) if severe else request.model
     lags = resolution * 2.0 ** np.arange(np.ceil(np.log2(duration / resolution)))
     times = np.concatenate([lags, _quench(duration, resolution) + lags, np.linspace(0, duration, _LOOKS)])
-    trial: Model = object.__new__(Model)  # Its parts are checked already, and have given their warnings.
-    vars(trial).update(attrs.asdict(model, recurse=False), **faces)
     times = np.unique(times[times <= duration])
     return request._replace(model=trial, duration=duration, times=times, tolerance=margin * request.tolerance)
 
 
 def size(request: Request, packed: Packed, resolution: float) -> Sizing:
-    """Refine until the tolerance holds under a trial fire that is more sudden and severe than a host's will be."""
+    """Refine until the tolerance holds under a trial fire that is more sudden and severe than a host's will be.
+
+    A user's physics may be hardest under its own exposure, and may not hold in that fire at all. It is sized for both.
+    """
+    if not (packed.stack.get("coupled") or request.model.events):
+        return _sized(request, packed, resolution, severe=True)
+    own = _sized(request, packed, resolution, severe=False)
+    try:
+        trial = _sized(request, packed, resolution, severe=True, work=_TRIAL_WORK)
+    except Exception:  # A user's law may raise anything in a fire that it was not written for.
+        return own._replace(for_any_fire=False)
+    return own._replace(
+        fractions=tuple(tuple(finer_of(*each).tolist()) for each in zip(own.fractions, trial.fractions, strict=True)),
+        local_tolerance=min(own.local_tolerance, trial.local_tolerance),
+        error_estimate=max(own.error_estimate, trial.error_estimate),
+        ranges=tuple(one or other for one, other in zip(own.ranges, trial.ranges, strict=True)),
+    )
+
+
+def _sized(request: Request, packed: Packed, resolution: float, *, severe: bool, work: float = 1.0) -> Sizing:
     margin, levels = (_MARGIN, -1.0) if packed.smooth else (1.0, _SHARP_LEVELS - 1)
-    trial = _trial(request, resolution, margin)
-    problem = Problem(trial, packed.with_boundaries_of(trial.model, trial.duration))
+    trial = _trial(request, resolution, margin, severe)
+    own_laws = request.model._has_own_physics
+    problem = Problem(trial, None if own_laws else packed.with_boundaries_of(trial.model, trial.duration))
+    problem.arrays["run"]["most_work"] *= work
     if packed.plain:
         problem.arrays["run"]["density"] *= _SMOOTH_DENSITY
         problem.arrays["run"]["local_tolerance"] *= _SMOOTH_LOCAL
@@ -102,7 +143,8 @@ def size(request: Request, packed: Packed, resolution: float) -> Sizing:
     answer, estimate = refined.answer, float(refined.estimate[0]) / margin
     if answer.run["status"][0] != FINE:
         error = failure(trial.model, problem.state_laws, answer.run[0])
-        error.add_note(f"This arose while sizing the stepper's mesh, under a trial fire of {_RISE:g} K or more")
+        fire = f"a trial fire of {_RISE:g} K or more" if severe else "the model's own exposure"
+        error.add_note(f"This arose while sizing the stepper's mesh, under {fire}")
         raise error
     if estimate > request.tolerance and not (problem.fixed_mesh or problem.fixed_step):
         raise ToleranceError(
@@ -120,4 +162,5 @@ def size(request: Request, packed: Packed, resolution: float) -> Sizing:
         min(local_tolerance, request.tolerance**1.5 / 30) if second_order else local_tolerance,
         estimate,
         second_order,
+        tuple(problem.arrays["states"]["expected"][0, : answer.run["states"][0]].tolist()),
     )

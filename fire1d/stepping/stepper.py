@@ -67,6 +67,15 @@ class Stepper(Stepping):
         """The temperature at a place, in °C."""
         return float(self._temperatures(at)[0])
 
+    def state(self, name: str, at: At) -> float:
+        """One of a material's own states at a place. A layer's name gives its mean."""
+        return self._state(0, name, at)
+
+    @property
+    def event_times(self) -> dict[str, float | None]:
+        """When each of the model's events happened, in s; None if it has not. After a stop, nothing changes."""
+        return self._members.event_times(0, self._present)
+
     def absorbed(self, face: str = "front") -> float:
         """The heat that came in through a face over the last step, in J per m² of the original front face."""
         return float(self._absorbed(face, self._present)[0])

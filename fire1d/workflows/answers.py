@@ -74,7 +74,13 @@ class Answers:
     def summary(self) -> list[Block]:
         """For a terminal."""
         result = self._result
-        return [self._case.title, views.peak_grid(result), *views.falls(result), *self._lines, views.estimate(result)]
+        return [
+            self._case.title,
+            views.peak_grid(result),
+            *views.happenings(result),
+            *self._lines,
+            views.estimate(result),
+        ]
 
     @said_once()
     def calculation(self, inputs: Sequence[Input]) -> Calculation:
@@ -100,7 +106,7 @@ class Answers:
             {"": case.model},
             result.duration,
             inputs,
-            [*[views.peak_grid(result)] * bool(self._lines), *views.falls(result)],
+            [*[views.peak_grid(result)] * bool(self._lines), *views.happenings(result)],
             result_figure(result, case.model, "", case.limits, case.quantities, _PAGE_COLUMNS),
             accuracy,
             [level for _, level in case.limits],

@@ -15,6 +15,7 @@ from fire1d.io.cases.members import read_members
 from fire1d.io.cases.writer import case_keys
 from fire1d.io.output import check_outputs
 from fire1d.laws.fields import DURATION
+from fire1d.model.layers import states_of
 from fire1d.model.places import At
 from fire1d.model.stack import Model
 from fire1d.progress import counted
@@ -41,7 +42,7 @@ def prepare(
 ) -> None:
     """Size each model as a `Stepper` is, and write them all to one file for the library of `fire1d c-library`.
 
-    Members are named by the keys of a mapping, or else numbered from 1. A state law is refused by its name.
+    Members are named by the keys of a mapping, or else numbered from 1. A state or a state law is refused.
     """
     listed = [models] if isinstance(models, Model) else models
     if isinstance(listed, str) or not isinstance(listed, Sequence | Mapping) or not listed:
@@ -64,6 +65,10 @@ def _write(members: list[_Member], path: File) -> None:
         with within(f"member {name}" * (len(members) > 1)):
             if not name.isprintable():
                 raise InputError("name", f"got {shown(name)}; give text on one line")
+            for layer in request.model.layers:
+                if states_of(layer):
+                    remedy = "use the material from Python, with a Stepper"
+                    raise InputError(f"{layer.name}.material.states", f"the library for C has no states; {remedy}")
             sources.append(Source(name, resolution, case_keys(request, OUTLAST * request.duration)))
 
     def parts() -> Iterator[list[bytes | int]]:

@@ -1,5 +1,6 @@
 """Saved results and snapshots. Going on from a saved snapshot is tested with the stepper."""
 
+import dataclasses
 import io
 import json
 import pickle
@@ -44,7 +45,7 @@ def answers(result):
     found["profiles"] = [tuple(result.profile(time, swollen=time > 600)) for time in (0, 600, 1800)]
     found["sizes"] = [result.thickness(), result.thickness("board"), result.mass(), result.mass("board")]
     found["fronts"] = [result.char_depth(), result.isotherm_depth(300), result.isotherm_depth(300, ever=True)]
-    return {**found, "fields": vars(result.fields())}
+    return {**found, "fields": dataclasses.asdict(result.fields())}
 
 
 @pytest.fixture(scope="module")
@@ -110,7 +111,7 @@ def test_numpy_and_json_alone_open_the_file_without_pickle(kind, items, file):
     with np.load(file, allow_pickle=False) as archive:
         header = json.loads(archive["header.json"])
         assert all(archive[name].dtype.kind in "fib" for name in archive if name != "header.json")
-    assert (header["format"], header["version"], header["kind"]) == ("fire1d", 2, kind)
+    assert (header["format"], header["version"], header["kind"]) == ("fire1d", 3, kind)
 
 
 def test_a_file_from_a_machine_of_the_other_byte_order_opens(items, file):
@@ -219,8 +220,8 @@ def test_a_snapshot_whose_mesh_was_changed_is_not_restored(fractions, items, fil
 
 def test_a_later_version_asks_for_an_upgrade(items, file):
     f1.save(items["result"], file)
-    rewrite(file, {"version": 3})
-    with pytest.raises(f1.InputError, match=r"version 3.*upgrade"):
+    rewrite(file, {"version": 4})
+    with pytest.raises(f1.InputError, match=r"version 4.*upgrade"):
         f1.load(file)
 
 

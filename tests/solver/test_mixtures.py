@@ -298,8 +298,11 @@ def test_a_law_of_the_stretch_replaces_the_mixing_rule():
     )
     result = at_rest(swelling, 3000, front=f1.Flux(1e3), rear=f1.Dirichlet(20))
     assert result.temperature("front")[-1] == pytest.approx(20 + 1e3 * 0.04 / 1.6, abs=0.1)
-    with pytest.raises(f1.InputError, match="reads stretch, which is a state of a mixture alone"):
-        at_rest(f1.Material(rule, 500, 1000), 10)
+    charring = f1.Material(rule, 500, 1000, reactions=[{"start": -20, "end": -10}], char={"expansion": 4})
+    result = at_rest(charring, 9000, front=f1.Flux(1e3), rear=f1.Dirichlet(20))
+    assert result.temperature("front")[-1] == pytest.approx(20 + 1e3 * 0.04 / 1.6, abs=0.1)
+    with pytest.raises(f1.InputError, match="reads mass_b, which is a state of a mixture alone"):
+        f1.Material(f1.state_law(lambda mass_b: 0.1), 500, 1000)
 
 
 COAT = f1.Model([f1.Layer("coat", polymer(absorption=2000), 0.006), f1.Lumped("steel", "carbon_steel", 200)], CONE)

@@ -29,16 +29,17 @@ enum fire1d_status {
     FIRE1D_OTHER_RELEASE = 4, /* The file must be prepared again */
     FIRE1D_WRONG_COUNT = 5,   /* The file holds another number of members */
     FIRE1D_NO_MEMORY = 6,
-    FIRE1D_BAD_NAME = 7,  /* Of an input, a place or a face */
+    FIRE1D_BAD_NAME = 7,  /* Of an input, a place, a face or an event */
     FIRE1D_BAD_VALUE = 8, /* Of an input, a step or a size */
     FIRE1D_BAD_STATE = 9, /* The buffer is damaged, or is another member's */
     FIRE1D_FAILED = 10    /* The step cannot be taken */
 };
 
 enum fire1d_warning {
-    FIRE1D_OUT_OF_RANGE = 1,      /* A material has left the range of its source */
-    FIRE1D_TOO_SUDDEN = 2,        /* The fire has changed faster than the member's resolution allows for */
-    FIRE1D_STANDARD_FIRE_ONLY = 4 /* The host drives a material whose properties hold for the standard fire only */
+    FIRE1D_OUT_OF_RANGE = 1,       /* A material has left the range of its source */
+    FIRE1D_TOO_SUDDEN = 2,         /* The fire has changed faster than the member's resolution allows for */
+    FIRE1D_STANDARD_FIRE_ONLY = 4, /* The host drives a material whose properties hold for the standard fire only */
+    FIRE1D_STOPPED = 8             /* An event has stopped the member, which stays as it was then */
 };
 
 /* What a status means, and what to do. With the member of the call that failed it has the details; it may be null.
@@ -83,6 +84,8 @@ int fire1d_profile(fire1d_member *member, int swollen, int room, double *depths,
 int fire1d_absorbed(fire1d_member *member, const char *face, double *heat);
 /* How that changes with the driving value that the last step gave that face. It costs two steps. */
 int fire1d_absorbed_derivative(fire1d_member *member, const char *face, double *derivative);
+/* When one of the model's events happened, in s; or -1 if it has not. */
+int fire1d_event_time(fire1d_member *member, const char *event, double *seconds);
 /* Since time 0, in J/m2: in at the front, in at the rear, stored, carried off, and generated. */
 int fire1d_energy(const fire1d_member *member, double heats[5]);
 /* The sum of each fire1d_warning that the steps up to this state have drawn. Look at it at the end of a run. */

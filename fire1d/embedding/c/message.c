@@ -24,7 +24,7 @@ const char *fire1d_message(const fire1d_member *member, int status) {
                "), run `fire1d prepare OLD.f1m --output NEW.f1m`";
     case FIRE1D_WRONG_COUNT: return "the file holds another number of members; use fire1d_count and fire1d_open_many";
     case FIRE1D_NO_MEMORY: return "there is not enough memory; open fewer members";
-    case FIRE1D_BAD_NAME: return "no input, place or face has that name";
+    case FIRE1D_BAD_NAME: return "no input, place, face or event has that name";
     case FIRE1D_BAD_VALUE: return "a value is out of its range";
     case FIRE1D_BAD_STATE: return "the state is damaged, or is of another member or release; restore another";
     case FIRE1D_FAILED: return "the step cannot be taken";

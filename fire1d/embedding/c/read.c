@@ -53,7 +53,7 @@ int fire1d_find(fire1d_member *member, const char *at, fire1d_place *place) {
             return FIRE1D_OK;
         }
     const double depth = depth_in(at);
-    if (isnan(depth)) /* The last text lists the places. */
+    if (isnan(depth)) /* The next text lists the places. */
         return fire1d_refuse(member, FIRE1D_BAD_NAME, "at: got \"%.80s\"; give a depth such as \"30 mm\", or one of %s",
                              at, name);
     const int status = check_depth(member, depth);
@@ -103,6 +103,18 @@ int fire1d_time(const fire1d_member *member, double *seconds) {
     if (!member || !seconds) return FIRE1D_NULL;
     *seconds = state_of(member, member->present)[TIME];
     return FIRE1D_OK;
+}
+
+int fire1d_event_time(fire1d_member *member, const char *event, double *seconds) {
+    if (!member || !event || !seconds) return FIRE1D_NULL;
+    const int64_t first = 2 + RUN(member)->layers + (int64_t)(member->sizes[PART_PLACES] / sizeof(int64_t));
+    for (int64_t index = 0; index < RUN(member)->events; index++)
+        if (!strcmp(event, fire1d_text(member, first + index))) {
+            const double time = state_of(member, member->present)[ABOUT(member)->events_at + index];
+            *seconds = isfinite(time) ? time : -1;
+            return FIRE1D_OK;
+        }
+    return fire1d_refuse(member, FIRE1D_BAD_NAME, "event: got \"%.80s\", which is none of this member's", event);
 }
 
 int fire1d_energy(const fire1d_member *member, double heats[5]) {

@@ -49,6 +49,7 @@ static int step(fire1d_member *member, int from, double end) {
     int warnings = (int)frame_of(member, from)[FRAME_WARNINGS];
     if (flags & OUT_OF_RANGE) warnings |= FIRE1D_OUT_OF_RANGE;
     if (flags & TOO_SUDDEN) warnings |= FIRE1D_TOO_SUDDEN;
+    if (flags & AT_A_STOP) warnings |= FIRE1D_STOPPED;
     for (int input = 0; ABOUT(member)->standard_fire_only && input < DRIVES; input++)
         if (!isnan(member->inputs[input])) warnings |= FIRE1D_STANDARD_FIRE_ONLY;
     frame_of(member, member->written)[FRAME_WARNINGS] = warnings;

@@ -20,13 +20,14 @@ module fire1d
   integer, parameter, public :: FIRE1D_OK = 0, FIRE1D_NULL = 1, FIRE1D_NO_FILE = 2, FIRE1D_DAMAGED = 3, &
     FIRE1D_OTHER_RELEASE = 4, FIRE1D_WRONG_COUNT = 5, FIRE1D_NO_MEMORY = 6, FIRE1D_BAD_NAME = 7, &
     FIRE1D_BAD_VALUE = 8, FIRE1D_BAD_STATE = 9, FIRE1D_FAILED = 10
-  integer, parameter, public :: FIRE1D_OUT_OF_RANGE = 1, FIRE1D_TOO_SUDDEN = 2, FIRE1D_STANDARD_FIRE_ONLY = 4
+  integer, parameter, public :: FIRE1D_OUT_OF_RANGE = 1, FIRE1D_TOO_SUDDEN = 2, FIRE1D_STANDARD_FIRE_ONLY = 4, &
+    FIRE1D_STOPPED = 8
   integer, parameter :: TEXT_LENGTH = 400, NAME_LENGTH = 512
 
   public :: fire1d_message, fire1d_open, fire1d_open_many, fire1d_copy, fire1d_close, fire1d_name, fire1d_set, &
     fire1d_advance, fire1d_advance_many, fire1d_commit, fire1d_revert, fire1d_time, fire1d_temperature, fire1d_find, &
     fire1d_read, fire1d_profile, fire1d_absorbed, fire1d_absorbed_derivative, fire1d_energy, fire1d_warnings, &
-    fire1d_save_state, fire1d_restore_state
+    fire1d_event_time, fire1d_save_state, fire1d_restore_state
 
   abstract interface
     integer(c_int) function of_member(member) bind(c)
@@ -45,6 +46,7 @@ module fire1d
   procedure(by_name), bind(c, name="fire1d_temperature") :: c_temperature
   procedure(by_name), bind(c, name="fire1d_absorbed") :: c_absorbed
   procedure(by_name), bind(c, name="fire1d_absorbed_derivative") :: c_absorbed_derivative
+  procedure(by_name), bind(c, name="fire1d_event_time") :: c_event_time
 
   interface
     type(c_ptr) function c_message(member, status) bind(c, name="fire1d_message")
@@ -309,6 +311,13 @@ contains
     character(*), intent(in) :: face
     real(c_double), intent(inout) :: derivative
     status = c_absorbed_derivative(member%handle, terminated(face), derivative)
+  end function
+
+  integer function fire1d_event_time(member, event, seconds) result(status)
+    type(fire1d_member), intent(in) :: member
+    character(*), intent(in) :: event
+    real(c_double), intent(inout) :: seconds
+    status = c_event_time(member%handle, terminated(event), seconds)
   end function
 
   integer function fire1d_energy(member, heats) result(status)

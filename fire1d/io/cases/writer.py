@@ -16,8 +16,10 @@ from fire1d.laws.stateful import StateLaw
 from fire1d.laws.tabulating import rows_of, table_of
 from fire1d.materials.material import Catalogued, recipe_of
 from fire1d.model.boundaries import BOUNDARY_TYPES
+from fire1d.model.events import When
 from fire1d.model.layers import LAYER_TYPES
 from fire1d.model.places import Outline, Place
+from fire1d.model.stack import Model
 from fire1d.solver.request import INTEGRATORS, SCHEMES, Request
 
 _TYPES = {kind: name for name, kind in reversed([*BOUNDARY_TYPES.items(), *LAYER_TYPES.items()]) if name != "solid"}
@@ -79,6 +81,12 @@ def _place(outline: Outline, place: Place) -> str | float:
     return place.depth if place.kind == "depth" else f"{outline.names[place.layer]}.{place.kind}"
 
 
+def _event_keys(model: Model, event: When, end: float) -> Any:
+    """What it sets is written as the model has read it."""
+    changes = {change.path: change.value for change in model._changes[event.name]}
+    return _keys_within(f"events.{event.name}", _given(event) | {"set": changes}, end)
+
+
 def case_keys(request: Request, end: float | None = None) -> dict[str, Any]:
     """A case that asks the same. Functions of time are tabulated up to `end`, or else the duration."""
     model, outline = request.model, request.outline
@@ -86,6 +94,8 @@ def case_keys(request: Request, end: float | None = None) -> dict[str, Any]:
     for key, value in _given(model).items():
         if key == "layers":
             keys[key] = [_keys_within(layer.name, layer, request.duration if end is None else end) for layer in value]
+        elif key == "events":
+            keys[key] = [_event_keys(model, event, end or request.duration) for event in value]
         elif key == "initial_temperature":
             keys[key] = _keys_within(key, value, model.thickness)
         else:

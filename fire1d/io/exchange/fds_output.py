@@ -51,6 +51,8 @@ def fds_lines(material: AnyMaterial, file: Path) -> str:
     for path, _, law in parameters_of(material):
         if isinstance(law, StateLaw):
             raise InputError(path, "is a state law, which is code and cannot go to FDS; give a table or kinetics")
+    if material.states:
+        raise InputError("states", "cannot go to FDS, which has none; give components and reactions instead")
     if path := missing_conductivity(material) or "":
         raise InputError(path, "is missing, and FDS needs it; add it")
     losses, stem = Losses(), re.sub(r"\W+", "_", file.stem)
@@ -76,6 +78,8 @@ def fds_lines(material: AnyMaterial, file: Path) -> str:
 def _note_losses(mixture: Mixture, losses: Losses) -> None:
     if mixture.gas_specific_heat:
         losses.append("the cooling by gas that flows through the solid")
+    if any(reaction.heat_of_combustion is not None for reaction in mixture.reactions):
+        losses.append("the heats of combustion, which belong to the gas's own reaction in FDS")
     if mixture.valid_range:
         losses.append(f"the valid range, {mixture.valid_range[0]:g} to {mixture.valid_range[1]:g} °C")
     if changes_volume(mixture) and any(reaction.order != 1 for reaction in mixture.reactions):

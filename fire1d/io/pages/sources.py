@@ -12,6 +12,7 @@ from fire1d.io.plots.library import plot_history, plot_properties
 from fire1d.io.plots.style import data_address
 from fire1d.io.reports.library import explanation, valid_range
 from fire1d.laws.listing import input_grid, inputs_of
+from fire1d.laws.stateful import StateLaw
 from fire1d.materials.material import recipe_of
 from fire1d.model.boundaries import RADIATION_KEYS
 from fire1d.model.layers import Gap
@@ -75,7 +76,7 @@ def fires(models: Mapping[str, Model], duration: float) -> Iterator[Entry]:
             f"{side}.{key}": getattr(getattr(model, side), key, None) for side in ("front", "rear") for key in _DRIVES
         }
         found |= {f"{layer.name}.heat_source": getattr(layer, "heat_source", None) for layer in model.layers}
-        return ((path, history) for path, history in found.items() if not isinstance(history, float | None))
+        return ((path, history) for path, history in found.items() if not isinstance(history, float | StateLaw | None))
 
     for names, history in _shared(models, used):
         key = names.partition(",")[0].partition(" (")[0].rpartition(".")[2]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
@@ -16,9 +17,10 @@ from fire1d.model.criteria import read_limit
 from fire1d.model.layers import Gap
 from fire1d.model.places import At, Outline
 from fire1d.model.stack import Model
-from fire1d.solver.fields import Profile
+from fire1d.solver.fields import Profile, StateEntry
 from fire1d.solver.result import Result
 from fire1d.solver.trace import Trace
+from fire1d.solver.views import state_columns
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -38,7 +40,8 @@ def plot_result(
 ) -> Figure:
     """A Matplotlib figure of a result. With the `model` it shows the fire too; `limits` are (place, °C) to mark.
 
-    The `quantities`, as in a case file or such as "isotherm 500", get panels. Timber's char depth always does.
+    The `quantities`, as in a case file or such as "isotherm 500", get panels. So do timber's char depth, and
+    each of a material's own states.
     """
     return result_figure(result, model, title, limits, quantities, _MOST_COLUMNS)
 
@@ -61,11 +64,14 @@ def result_figure(
         for each in map(quantity_named, [*["char_depth"] * bool(result._timber()), *quantities]):
             if each.name != "thickness" or not changes:  # The panel of the layers shows their thickness.
                 more.setdefault((each.title, each.label), {})[each.name] = each
-    panels = 1 + deep + changes + len(more)
+    states = result._state_entries()
+    panels = 1 + deep + changes + len(more) + len(states)
     rows = -(-panels // columns)
     figure, axes = new_figure(rows, -(-panels // rows), title)
     for own, alike in zip(axes[1 + deep + changes :], more.values(), strict=False):
         _quantities(own, result, list(alike.values()))
+    for own, entry in zip(axes[panels - len(states) :], states, strict=False):
+        _state(own, result, entry)
     for spare in axes[panels:]:
         spare.set_visible(False)
     figure.set_figheight(figure.get_figheight() + 0.7 * rows)
@@ -103,6 +109,19 @@ def _quantities(axes: Any, result: Result, alike: list[Quantity]) -> None:
         _legend(axes, 3)
 
 
+def _state(axes: Any, result: Result, entry: StateEntry) -> None:
+    """At the result's places that have it, and as the mean of each solid that has."""
+    time, outline = result.time / _time_axis(axes, result.duration), result._stored.outline
+    for column, values in state_columns(result).items():
+        name, _, place = column.partition("@")
+        if name == entry.name:
+            axes.plot(time, values, linewidth=1.8, label=plain(place))
+    for name in (outline.names[layer] for layer in entry.layers if outline.kinds[layer] == "solid"):
+        axes.plot(time, result.state(entry.name, name), "--", linewidth=1.1, label=plain(f"{name}.mean"))
+    axes.set(ylabel=plain(f"{entry.name} ({entry.unit})" if entry.unit else entry.name), title=plain(entry.name))
+    _legend(axes, 3)
+
+
 def _histories(axes: Any, result: Result, model: Model | None, limits: Iterable[tuple[At, float]]) -> None:
     unit, outline = _time_axis(axes, result.duration), result._stored.outline
     for side, dashes in (("front", "--"), ("rear", ":")):
@@ -132,6 +151,10 @@ def _histories(axes: Any, result: Result, model: Model | None, limits: Iterable[
         axes.axhline(level, color="firebrick", linewidth=0.7, linestyle="-.")
         axes.plot([] if reached is None else reached / unit, [] if reached is None else level, "o", color="firebrick")
         axes.lines[-1].set_label(plain(label))
+    happened = {name: time for name, time in result.event_times.items() if time is not None}
+    for (name, moment), dashes in zip(happened.items(), itertools.cycle([":", "--", "-."])):
+        label = plain(f"{name} at {clock(moment, result.duration)}")
+        axes.axvline(moment / unit, color="darkgreen", linewidth=1, linestyle=dashes, label=label, clip_on=False)
     axes.set(ylabel="Temperature (°C)", title=f"Histories (error estimate {result.error_estimate:.2g} K)")
     _legend(axes, 2)
 

@@ -62,6 +62,7 @@ _QUANTITIES = (
     _own("mass", "The whole stack", "Mass (kg/m²)", "kg_m2"),
     _own("thickness", "The whole stack", "Thickness (mm)", "mm", 1e3),
     _own("mass_loss_rate", "The whole stack", "Mass-loss rate (kg/m²s)", "kg_m2s"),
+    _own("heat_release_rate", "The whole stack", "Heat release rate (kW/m²)", "kW_m2", 1e-3),
     Quantity("components", "Components", "Mass (kg/m²)", "kg_m2", _components),
     Quantity("char_depth", "Depths", _DEPTH, "mm", _CHAR_DEPTH),
     Quantity("char_rate", "Over each output interval", "Char rate (mm/min)", "mm_min", _CHAR_RATE),

@@ -14,6 +14,7 @@ from fire1d.model.criteria import Limit, worded
 from fire1d.model.places import At
 from fire1d.solver.heating import said_once
 from fire1d.solver.result import Result
+from fire1d.solver.views import state_columns
 
 Limits = Sequence[tuple[At, float]]
 
@@ -24,9 +25,13 @@ def decimals(tolerance: float) -> int:
 
 
 def write_result_csv(result: Result, path: str | os.PathLike[str], quantities: Sequence[str] = ()) -> None:
-    """One row for each output time: `time_s`, `front_C`, `rear_C`, each lumped layer and probe, any quantities."""
+    """One row for each output time: `time_s`, `front_C`, `rear_C`, each lumped layer and probe; states; quantities."""
     own, more = result._columns(), quantity_columns(result, quantities)
-    formats = ["%.12g", *[f"%.{decimals(result.tolerance)}f"] * len(result.places), *["%.7g"] * len(more)]
+    formats = [
+        "%.12g",
+        *[f"%.{decimals(result.tolerance)}f"] * len(result.places),
+    ]
+    formats += ["%.7g"] * (len(own) + len(more) - len(formats))
     write_csv(path, [*own, *more], [*own.values(), *more.values()], formats)
 
 
@@ -58,6 +63,7 @@ def summary(result: Result, title: str, limits: Limits = ()) -> dict[str, Any]:
         "fall_times_s": dict(result.fall_times),
         "burnt_away": result._burnt_away(),
         "fall_time_errors_s": dict(result.fall_time_errors),
+        "event_times_s": dict(result.event_times),
         "energy_J_per_m2": energy,
         "work": dataclasses.asdict(result.work),
     }
@@ -69,6 +75,7 @@ def histories(result: Result, quantities: Sequence[str] = ()) -> dict[str, Any]:
     return {
         "time_s": result.time.tolist(),
         "temperature_C": {place: result.temperature(place).round(digits).tolist() for place in result.places},
+        **{column: values.tolist() for column, values in state_columns(result).items()},
         **{column: values.tolist() for column, values in quantity_columns(result, quantities).items()},
     }
 

@@ -16,11 +16,12 @@ _LOG = logging.getLogger("fire1d")
 class Entry:
     """A function that releases the GIL, and whose machine code is cached on disk.
 
-    Its arguments must have the same types in every call, as only the first call looks at them.
+    Its arguments must have the same types in every call, as only the first call looks at them. If it is `lean`, the
+    functions that are marked `coupled_only` may do nothing.
     """
 
-    def __init__(self, function: Callable[..., int]) -> None:
-        self.function, self._lock = function, threading.Lock()
+    def __init__(self, function: Callable[..., int], *, lean: bool = False) -> None:
+        self.function, self._lean, self._lock = function, lean, threading.Lock()
         self._call: Callable[..., int] | None = None
 
     def __call__(self, *arguments: Any) -> int:
@@ -37,11 +38,11 @@ class Entry:
             return self._through("plain", arguments)
         if not numba.config.BOUNDSCHECK:
             try:
-                return self._through("fast", arguments)
+                return self._through("fast", arguments, lean=self._lean)
             except Exception as error:  # What has changed in Numba's private parts can raise anything.
                 problem = f"Numba {numba.__version__} does not fit fire1d's fast binding ({error!r:.120})"
                 _LOG.warning("%s, so a slower one gives the same answers; upgrade fire1d, or go back a Numba", problem)
         return self._through("public", arguments)
 
-    def _through(self, binding: str, arguments: tuple[Any, ...]) -> Any:
-        return importlib.import_module(f"{__package__}.{binding}").load(self.function, arguments)
+    def _through(self, binding: str, arguments: tuple[Any, ...], **options: bool) -> Any:
+        return importlib.import_module(f"{__package__}.{binding}").load(self.function, arguments, **options)

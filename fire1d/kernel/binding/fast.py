@@ -69,6 +69,18 @@ class _Part(codegen.JITCodeLibrary):  # type: ignore[misc]
         self._finalized = True
 
 
+class _Pipeline(compiler.CompilerBase):  # type: ignore[misc]
+    """Numba's own, less the passes for what the kernel does not use. Each would analyse every function again."""
+
+    UNUSED = ("inline_closure_likes", "inline_inlinables", "inline_overloads", "with_lifting")
+
+    def define_pipelines(self) -> list[Any]:
+        manager = compiler.DefaultPassBuilder.define_nopython_pipeline(self.state)
+        manager.passes = [(each, label) for each, label in manager.passes if each.name() not in self.UNUSED]
+        manager.finalize()
+        return [manager]
+
+
 def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], attributes: tuple[str, ...]) -> Any:
     flags = compiler.Flags()
     flags.no_compile = flags.no_cpython_wrapper = flags.no_cfunc_wrapper = flags.no_rewrites = True
@@ -80,15 +92,18 @@ def _compile(function: Callable[..., Any], arguments: tuple[Any, ...], attribute
     library.attributes = attributes
     names = tuple("counting" if name == "range" else name for name in function.__code__.co_names)
     function = FunctionType(function.__code__.replace(co_names=names), {**function.__globals__, "counting": counting})
-    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library=library)
+    return compiler.compile_extra(typing, target, function, arguments, None, flags, {}, library, _Pipeline)
 
 
-def _inner(function: Callable[..., Any], mark: marks.Mark) -> Any:
-    attributes, counts = mark
+def _inner(function: Callable[..., Any], mark: marks.Mark, *, lean: bool) -> Any:
+    attributes, counts, coupled_only = mark
     version = functools.cache(lambda arguments: _compile(function, arguments, attributes))
 
     def typer(_: Any, *arguments: Any, **named: Any) -> Any:
-        result = version(tuple(map(unliteral, (*arguments, *named.values()))))
+        kinds = tuple(map(unliteral, (*arguments, *named.values())))
+        if lean and coupled_only:
+            return types.none(*kinds), lambda context, *_: context.get_dummy_value()
+        result = version(kinds)
 
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
             context.add_linking_libs([result.library, *result.library.callees])
@@ -114,20 +129,21 @@ def _inner(function: Callable[..., Any], mark: marks.Mark) -> Any:
     return intrinsic(typer)
 
 
-def load(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+def load(function: Callable[..., Any], arguments: tuple[Any, ...], *, lean: bool) -> Any:
     """The compiled function."""
-    return compile_entry(function, arguments).entry_point
+    return compile_entry(function, arguments, lean=lean).entry_point
 
 
-def compile_entry(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+def compile_entry(function: Callable[..., Any], arguments: tuple[Any, ...], *, lean: bool) -> Any:
     """Numba's record of it, from the cache if that has one."""
     own = {marks.member_of: member_of, marks.call_law: _call_law, marks.check_signals: _check_signals}
-    function, signature = marks.bound(function, _inner, own), tuple(map(numba.typeof, arguments))
+    function = marks.bound(function, functools.partial(_inner, lean=lean), own, "" if lean else "_coupled")
+    signature, what = tuple(map(numba.typeof, arguments)), "the solver" if lean else "the solver for states and laws"
 
     class Announce(event.Listener):  # type: ignore[misc]
         def on_start(self, started: Any) -> None:
             if started.data["dispatcher"] is dispatcher:
-                _LOG.info("compiling the solver, which takes up to a minute%s", remark)
+                _LOG.info("compiling %s, which takes up to a minute%s", what, remark)
 
         def on_end(self, ended: Any) -> None:
             pass

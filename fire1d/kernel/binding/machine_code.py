@@ -38,7 +38,8 @@ def object_code(
 
     With `native` it uses all that this processor has, and else only what every one of its architecture has.
     """
-    module = llvm.parse_bitcode(fast.compile_entry(entry, arguments).library._get_module_for_linking().as_bitcode())
+    library = fast.compile_entry(entry, arguments, lean=True).library
+    module = llvm.parse_bitcode(library._get_module_for_linking().as_bitcode())
     mangled = re.compile(rf"_ZN6fire1d.*\D{len(inner.__name__)}{inner.__name__}B")
     (name,) = (each.name for each in module.functions if mangled.match(each.name))
     shell = llvm.parse_assembly(_SHELL.format(inner=name, symbol=SYMBOL))

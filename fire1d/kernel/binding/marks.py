@@ -25,6 +25,7 @@ class Mark(NamedTuple):
 
     attributes: tuple[str, ...]
     counts: tuple[int, ...] = ()
+    coupled_only: bool = False
 
 
 _MARKED: dict[Any, Mark] = {}
@@ -53,6 +54,14 @@ def inlined(function: F) -> F:
 def unrolled(*counts: int) -> Callable[[F], F]:
     """Mark one that returns nothing, and is inlined once for each of these values of its last argument, a count."""
     return lambda function: _mark(Mark(("alwaysinline",), counts), function)
+
+
+def coupled_only(function: F) -> F:
+    """Mark, above its other mark, one that returns nothing and that only a coupled stack needs.
+
+    The lean kernel leaves it out, with all that it calls. So only those who use such physics wait for it to compile.
+    """
+    return _mark(_MARKED[function]._replace(coupled_only=True), function)
 
 
 def member_of(arrays: tuple[Any, ...], member: int) -> System:

@@ -3,7 +3,7 @@ conduction change with the states."""
 
 from __future__ import annotations
 
-from fire1d.kernel.binding.marks import compiled, hot, inlined
+from fire1d.kernel.binding.marks import compiled, coupled_only, hot, inlined
 from fire1d.kernel.coupling.nodal import add_heat_slopes
 from fire1d.kernel.coupling.panels import add_to_row, clear_slopes
 from fire1d.kernel.coupling.slopes import amount_by_states, enter_sample, follow_law, through_couplings
@@ -62,6 +62,7 @@ def _store(s: System, layer: Layer, part: Part, q: int) -> None:
             site.heat_slopes[i][column] += volume * part.values[q][i] * site.slopes[column]
 
 
+@coupled_only
 @hot
 def couple_part(s: System, layer: Layer, first: int, part: Part, size: int, is_last: bool) -> None:
     """Just after `physics.stateful` has integrated this part, whose samples it leaves at hand."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fire1d.kernel.binding.marks import compiled, inlined
+from fire1d.kernel.binding.marks import compiled, coupled_only, inlined
 from fire1d.kernel.coupling.panels import gas_node
 from fire1d.kernel.records.model import Layer
 from fire1d.kernel.records.system import System
@@ -23,6 +23,7 @@ def _couplings(layer: Layer) -> int:
     return (PROGRESS + layer.reactions) * layer.states if layer.reacts_by_states else 0
 
 
+@coupled_only
 @compiled
 def count_coupled(s: System) -> None:
     """Add to the room that the mesh needs, once its points have been counted."""
@@ -56,6 +57,7 @@ def _number_states(s: System, index: int) -> None:
             _add_row(s, point.first_state + k)
 
 
+@coupled_only
 @compiled
 def number_unknowns(s: System) -> None:
     """After the nodes and points have been laid."""

@@ -10,7 +10,7 @@ term that goes into a panel leaves a note for the variables that it changes.
 
 from __future__ import annotations
 
-from fire1d.kernel.binding.marks import compiled, hot, inlined
+from fire1d.kernel.binding.marks import compiled, coupled_only, hot, inlined
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import NEWTON, Node
 
@@ -92,6 +92,7 @@ def empty_row(s: System, node: int, unknown: int, variable: int, factor: float) 
             s.links[start + column] = 0.0
 
 
+@coupled_only
 @compiled
 def follow_notes(s: System, stage: int, weight: float) -> None:
     """Carry the variables on by Newton's last correction."""

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fire1d.kernel.binding.marks import compiled, inlined
+from fire1d.kernel.binding.marks import compiled, coupled_only, inlined
 from fire1d.kernel.coupling.panels import entry, gas_node, note
 from fire1d.kernel.materials.laws import tabulated
 from fire1d.kernel.physics.faces import face_index
@@ -24,6 +24,7 @@ def _nudge(s: System, layer: Layer, k: int) -> float:
     return max(_PART * (max(abs(state.lowest), abs(state.highest)) + state.scale), _LEAST_NUDGE)
 
 
+@coupled_only
 @compiled
 def couple_reactions(s: System, layer: Layer, weight: float) -> None:
     """Find the slope of each inner variable by each state of its point, by letting all points react once more."""
@@ -66,6 +67,7 @@ def _release(s: System, layer: Layer, index: int) -> None:
     note(s, point.own + RELEASED, point.node, released.slope)
 
 
+@coupled_only
 @compiled
 def send_gas(s: System, weight: float) -> None:
     """The mass of gas that has passed each point. It flows to the front, but a gap or a lumped layer vents it."""

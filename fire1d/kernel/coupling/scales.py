@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from fire1d.kernel.binding.marks import compiled, hot, inlined
+from fire1d.kernel.binding.marks import compiled, coupled_only, hot, inlined
 from fire1d.kernel.coupling.nodal import equation_weight
 from fire1d.kernel.materials.users import TO_GRADIENT
 from fire1d.kernel.records.method import Tableau
@@ -45,6 +45,7 @@ def _extremes(s: System, layer: Layer, k: int) -> tuple[float, float]:
     return low, high
 
 
+@coupled_only
 @hot
 def rescale_states(s: System, keep: bool) -> None:
     """By their ranges so far, with the present values; which they `keep` once a step has been accepted."""
@@ -67,6 +68,7 @@ def rescale_states(s: System, keep: bool) -> None:
                 s.rows[s.nodes[s.points[index].first_state + k].row].unit = state.scale / KELVIN_PER_RANGE or 1.0
 
 
+@coupled_only
 @compiled
 def state_errors(s: System, tableau: Tableau) -> None:
     """Put the estimated error of each storage into its node's OTHER side, as for the heats."""

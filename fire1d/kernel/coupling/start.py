@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from fire1d.kernel.binding.marks import compiled, inlined
+from fire1d.kernel.binding.marks import compiled, coupled_only, inlined
 from fire1d.kernel.coupling.nodal import storage_of
 from fire1d.kernel.coupling.panels import clear_slopes
 from fire1d.kernel.coupling.scales import set_typical_inputs
@@ -18,6 +18,7 @@ from fire1d.kernel.records.work import ABSORBED, STORED, WARMED, WIDEST_PANEL
 from fire1d.schemes.element import MOST_NODES
 
 
+@coupled_only
 @compiled
 def clear_site(s: System) -> None:
     """Before any law is asked."""
@@ -29,6 +30,7 @@ def clear_site(s: System) -> None:
             s.site.heat_slopes[i][column] = 0.0
 
 
+@coupled_only
 @compiled
 def start_states(s: System) -> None:
     """After the temperatures. Where a field goes on into another layer, each side starts with its own value."""
@@ -54,6 +56,7 @@ def _restate_point(s: System, layer: Layer, index: int, at_start: bool) -> None:
     point.heat += s.variables[point.own + ABSORBED].value
 
 
+@coupled_only
 @compiled
 def restate_storages(s: System, layer: Layer, at_start: bool) -> None:
     """Give each point the storages that go with its states."""
@@ -67,6 +70,7 @@ def restate_storages(s: System, layer: Layer, at_start: bool) -> None:
                 _restate_point(s, layer, first + q, at_start)
 
 
+@coupled_only
 @compiled
 def join_fields(s: System) -> None:
     """After `restate_storages`: the two nodes of a field where two layers meet are one unknown, with one value."""

@@ -6,7 +6,7 @@ units of the user's, so each is weighed by its largest term before the pivots ar
 
 from __future__ import annotations
 
-from fire1d.kernel.binding.marks import compiled, hot, inlined
+from fire1d.kernel.binding.marks import compiled, coupled_only, hot, inlined
 from fire1d.kernel.coupling.panels import entry
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import REACH, Node
@@ -72,6 +72,7 @@ def _eliminate(s: System, panel: Node, k: int) -> None:
                 links[row + j] -= multiplier * links[pivot + j]
 
 
+@coupled_only
 @hot
 def factor_panels(s: System) -> None:
     """Turn the panels, with the nodes' bands, into their factors."""
@@ -116,6 +117,7 @@ def _gather(s: System, side: int) -> None:
         s.rows[s.nodes[i].row].side += s.nodes[i].solved[side]
 
 
+@coupled_only
 @hot
 def solve_panels(s: System, side: int) -> None:
     """Turn one side of every unknown into J⁻¹ times itself, with the factors at hand."""

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from fire1d.kernel.binding.marks import call_law, compiled, hot, inlined
+from fire1d.kernel.binding.marks import call_law, compiled, coupled_only, hot, inlined
 from fire1d.kernel.materials.amounts import LEAST_STRETCH
 from fire1d.kernel.materials.laws import tabulated
 from fire1d.kernel.physics.geometry import area_at, original_area
@@ -84,6 +84,7 @@ def _read_nodes(s: System, first: int, stride: int, into: int, gradient_into: in
     site.inputs[into], site.inputs[gradient_into] = value, gradient
 
 
+@coupled_only
 @hot
 def enter_site(s: System, layer: Layer, first: int, part: Part, q: int, size: int) -> None:
     """Make a sample of the cell that starts at a point the site. Its amounts must be in `locals`."""

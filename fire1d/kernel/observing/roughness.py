@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fire1d.kernel.binding.marks import compiled, hot, inlined
+from fire1d.kernel.binding.marks import compiled, coupled_only, hot, inlined
 from fire1d.kernel.records.model import KELVIN_PER_RANGE, LEAST_RANGE, SOLID, Layer
 from fire1d.kernel.records.system import System
 
@@ -27,6 +27,7 @@ def _end_gradients(s: System, first: int, stride: int, width: float) -> tuple[fl
     return front, rear
 
 
+@coupled_only
 @compiled
 def _survey_state(s: System, layer: Layer, k: int, fading: float) -> None:
     """Its range is not known until the end, so its nodes keep the jumps in its own unit."""
@@ -39,6 +40,7 @@ def _survey_state(s: System, layer: Layer, k: int, fading: float) -> None:
         before = rear
 
 
+@coupled_only
 @compiled
 def finish_survey(s: System) -> None:
     """Count the jumps of the states as those of the temperature."""

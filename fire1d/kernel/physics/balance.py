@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from fire1d.kernel.binding.marks import compiled, hot, inlined
+from fire1d.kernel.binding.marks import compiled, coupled_only, hot, inlined
 from fire1d.kernel.coupling.ends import close_ends, drive_face
 from fire1d.kernel.coupling.nodal import add_nodal_terms
 from fire1d.kernel.coupling.panels import clear_panels
@@ -19,6 +19,7 @@ from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import GAS_CAPACITY, GAS_MASS, NEWTON, REACH
 
 
+@coupled_only
 @compiled
 def _begin_coupled(s: System, weight: float) -> None:
     s.site.weight = weight
@@ -33,6 +34,7 @@ def _begin_coupled(s: System, weight: float) -> None:
         s.mesh.noted = 0
 
 
+@coupled_only
 @compiled
 def _add_own_terms(s: System, weight: float) -> None:
     """Once the points have reacted, and have their places."""
@@ -46,6 +48,7 @@ def _add_own_terms(s: System, weight: float) -> None:
             drive_face(s, side)
 
 
+@coupled_only
 @compiled
 def _finish_coupled(s: System) -> None:
     if s.stack.venting:

@@ -48,8 +48,17 @@ RANGE_STATE, EVENT_STATE = 2, 1
 def state_width(run: Any) -> Any:
     """The floats in the state of each of these runs. There are no more nodes than points."""
     mesh = (NODE_STATE + POINT_STATE) * run["points"] + VARIABLE_STATE * run["variables"]
-    own = NODE_STATE * run["state_nodes"] + RANGE_STATE * run["states"] + EVENT_STATE * run["events"]
-    return STATE_HEAD + DRIVE_STATE * DRIVES + LAYER_STATE * run["layers"] + mesh + own
+    return STATE_HEAD + DRIVE_STATE * DRIVES + LAYER_STATE * run["layers"] + mesh + own_state_width(run)
+
+
+def own_state_width(run: Any) -> Any:
+    """Those of them that come last, for a user's states and events."""
+    return NODE_STATE * run["state_nodes"] + RANGE_STATE * run["states"] + EVENT_STATE * run["events"]
+
+
+def events_at(run: Any) -> Any:
+    """Where in the state of a run whose mesh has been laid the times of its events start."""
+    return state_width(run) - NODE_STATE * (run["points"] - run["nodes"]) - EVENT_STATE * run["events"]
 
 
 class Watch:

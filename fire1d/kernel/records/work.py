@@ -39,8 +39,9 @@ NOW, TOP, MEAN = range(3)
 SOURCES, FIRST_HEAT = 2, 3
 """The variables are the heat from each face and from the sources, each point's heat, and then its inner variables."""
 
-GAS_HEAT, VENTED, GAS, SPENT, STRETCH, LAGGED, PROGRESS = range(7)
-"""A point's inner variables:
+INNER_NAMES = ("gas_heat", "vented", "gas", "spent", "stretch", "lagged")
+GAS_HEAT, VENTED, GAS, SPENT, STRETCH, LAGGED, PROGRESS = range(len(INNER_NAMES) + 1)
+"""A point's inner variables, which snapshots keep by those names:
 
     GAS_HEAT  J/m²    what passing gas has taken from it
     VENTED    J/m²K   the heat capacity of all the gas that has passed it
@@ -51,7 +52,8 @@ GAS_HEAT, VENTED, GAS, SPENT, STRETCH, LAGGED, PROGRESS = range(7)
     PROGRESS  -       one for each reaction
 """
 
-PASSED, RELEASED, ABSORBED, WARMED, SUPPLIED, STORED = range(6)
+OWN_NAMES = ("passed", "released", "absorbed", "warmed", "supplied")
+PASSED, RELEASED, ABSORBED, WARMED, SUPPLIED, STORED = range(len(OWN_NAMES) + 1)
 """In a layer with physics of its own, these follow:
 
     PASSED    kg/m²   all the gas that has passed it

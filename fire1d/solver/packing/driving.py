@@ -11,7 +11,7 @@ from fire1d.fires.curve import FireCurve
 from fire1d.kernel.records.model import DRIVES_PER_FACE, INCIDENT, Drive, Span
 from fire1d.laws.convert import History, history_pieces
 from fire1d.laws.features import Pacer
-from fire1d.laws.forms import Constant, unscaled
+from fire1d.laws.forms import Constant, Curve, unscaled
 from fire1d.laws.piecewise import Array, Piecewise
 from fire1d.laws.stateful import StateLaw, inputs_read
 from fire1d.model.boundaries import RADIATION_KEYS, Boundary, Flux, Radiative
@@ -51,6 +51,12 @@ def spare_drives(model: Model) -> list[tuple[str, str, Driving]]:
         for change in changes
         if change.parameter is None
     ]
+
+
+def sampled_drives(model: Model) -> list[bool]:
+    """For each drive, and then each spare one, whether it is a formula that was sampled only so far."""
+    histories = [*(history for _, history in drive_histories(model)), *(each for *_, each in spare_drives(model))]
+    return [isinstance(history, Curve) for history in histories]
 
 
 def _others(model: Model) -> _Others:

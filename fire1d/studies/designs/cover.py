@@ -16,7 +16,7 @@ from fire1d.model.stack import Model
 from fire1d.solver.heating import said_once, warn_of_heating
 from fire1d.solver.result import Result
 from fire1d.solver.solve import solve
-from fire1d.studies.designs.sizing import only_layer, warn_of_short_fire
+from fire1d.studies.designs.sizing import only_layer, refuse_stops, warn_of_short_fire
 
 DIAMETER = Bounds("length", 0, 0.2)
 
@@ -68,6 +68,7 @@ def required_cover(
     """
     span, bar = DURATION.number(duration, "duration"), DIAMETER.number(diameter, "diameter")
     warn_of_short_fire(model, span)
+    refuse_stops(model, "a cover")
     name, outline = only_layer(model, layer, "solid", "layer"), Outline.of(model)
     index = outline.layer_index(name)
     level = design_limit(model, Place("front", index), limit, "limit")

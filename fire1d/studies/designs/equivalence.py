@@ -19,6 +19,7 @@ from fire1d.model.stack import Model
 from fire1d.solver.heating import outlook
 from fire1d.solver.request import Request, make_request
 from fire1d.solver.solve import solve, solve_request
+from fire1d.studies.designs.sizing import refuse_stops
 
 _STANDARD_H = 25.0
 """W/m²K. EN 1991-1-2 gives this for the standard fire, and 35 for a natural one."""
@@ -58,6 +59,7 @@ def equivalent_time(model: Model, duration: float | str, *, at: At | None = None
     request = make_request(model, duration)
     place, span = request.outline.protected() if at is None else at, request.duration
     request.outline.find(place)
+    refuse_stops(model, "an equivalent time")
     faces = {side: _standard(getattr(model, side), side) for side in heated_faces(model, span)}
     standard = attrs.evolve(model, **faces)  # type: ignore[misc]
     for layer in model.layers:

@@ -26,7 +26,8 @@ from fire1d.errors import (
 from fire1d.laws.fields import Bounds, flag
 from fire1d.laws.forms import Table
 from fire1d.laws.piecewise import Array
-from fire1d.materials.material import Material
+from fire1d.laws.stateful import inputs_read
+from fire1d.materials.material import Material, state_laws_of
 from fire1d.model.criteria import design_limit
 from fire1d.model.layers import Layer
 from fire1d.model.places import At, Outline
@@ -71,6 +72,7 @@ class Sizing:
         with within("until_peak"):
             self.until_peak = flag(until_peak)
         outline = make_request(model, 1.0).outline
+        refuse_stops(model, "a design")
         self.layer = only_layer(model, layer, "solid", "layer")
         self.at = outline.protected() if at is None else at
         self._model, self._place = _anchored(model, self.layer, self.at)
@@ -264,7 +266,7 @@ def _anchored(model: Model, sized: str, at: At) -> tuple[Model, str]:
         if depth <= margin or abs(depth - layer.thickness) <= margin:
             return model, f"{layer.name}.{'front' if depth <= margin else 'rear'}"
         if depth < layer.thickness:
-            if layer.name == sized or layer.conductivity_at == "mean" or not _can_be_split(layer):
+            if layer.name == sized or layer.conductivity_at == "mean" or model.events or not _can_be_split(layer):
                 cover = "`fire1d run --cover`" if ON_COMMAND_LINE.get() else "required_cover"
                 remedy = f'name a face, such as "{layer.name}.rear"; or for the depth of a bar, use {cover}'
                 raise InputError("at", f"{shown(at)} lies within {layer.name}; {remedy}")
@@ -279,4 +281,14 @@ def _anchored(model: Model, sized: str, at: At) -> tuple[Model, str]:
 def _can_be_split(layer: Layer) -> bool:
     """Whether two layers of its material, one behind the other, act as it does."""
     weighed = layer.falls_off is not None and layer.falls_off.density is not None
-    return isinstance(layer.material, Material) and not layer.material.reactions and not weighed
+    inert = isinstance(layer.material, Material) and not (layer.material.reactions or layer.material.states)
+    return inert and not weighed and not any("thickness" in inputs_read(law) for _, law in state_laws_of(layer))
+
+
+def refuse_stops(model: Model, what: str) -> None:
+    """A run that an event cuts short would seem cooler than it is."""
+    for event in model.events:
+        if event.stop:
+            raise InputError(
+                f"events.{event.name}.stop", f"would cut the fire short, but {what} needs it all; remove it"
+            )

@@ -18,7 +18,7 @@ from fire1d.model.places import Outline
 from fire1d.solver.heating import rising
 from fire1d.solver.packing.rows import take
 from fire1d.solver.problem import Problem
-from fire1d.solver.request import Request
+from fire1d.solver.request import AT_THE_END, Request
 from fire1d.solver.solution import solve_problem
 from fire1d.studies.ensembles.plan import NoFastPathError, Plan, misfits
 from fire1d.studies.ensembles.variations import Histories, Variations
@@ -42,6 +42,13 @@ class Batch(NamedTuple):
     highest: Array
     """(members, layers): the range of temperature. One row may stand for all members."""
     errors: dict[int, BaseException]
+    event_times: Array = np.empty((0, 0))
+    """(members, events); infinite where never. A pickle of an earlier release has none."""
+
+    @property
+    def arrays(self) -> tuple[Array, ...]:
+        """All but the errors."""
+        return (*self[:6], self.event_times)
 
     @classmethod
     def blank(cls, request: Request, members: int, histories: bool, *, one_range: bool = False) -> Batch:
@@ -50,13 +57,15 @@ class Batch(NamedTuple):
         shapes = [(request.times.size * histories, places), (places, 3), (len(request.limits),), ()]
         samples, peaks, limit_times, estimates = (np.full((members, *shape), np.nan) for shape in shapes)
         lowest, highest = np.full((2, 1 if one_range else members, layers), np.nan)
-        return cls(samples, peaks, limit_times, estimates, lowest, highest, {})
+        event_times = np.full((members, len(request.model.events)), np.nan)
+        return cls(samples, peaks, limit_times, estimates, lowest, highest, {}, event_times)
 
     def put(self, start: int, other: Batch) -> None:
         """Copy in the members from `start` on."""
         rows = slice(start, start + len(other.peaks))
         for array, part in zip(self[:4], other[:4], strict=True):
             array[rows] = part
+        self.event_times[rows] = other.event_times
         if len(self.lowest) == 1:
             np.fmin(self.lowest, np.fmin.reduce(other.lowest), out=self.lowest)
             np.fmax(self.highest, np.fmax.reduce(other.highest), out=self.highest)
@@ -117,8 +126,12 @@ class _Job:
         peaks = np.stack([answer.watches["peak"], answer.watches["peak_time"]], axis=-1)
         peaks = np.dstack([peaks, rising(request, problem.times, every, peaks)])
         times = answer.limits["time"][:, : len(request.limits)].copy()
-        batch = Batch(samples.copy(), peaks, times, refined.estimate, lowest, highest.copy(), {**errors, **wrong})
-        for array in batch[:6]:
+        events = answer.events["time"].copy() if problem.events else answer.events
+        samples = samples.copy()
+        if problem.events and self.histories:
+            samples[request.times > answer.run["time"][:, None] / AT_THE_END] = np.nan
+        batch = Batch(samples, peaks, times, refined.estimate, lowest, highest.copy(), {**errors, **wrong}, events)
+        for array in batch.arrays:
             array[list(batch.errors)] = np.nan
         return batch
 

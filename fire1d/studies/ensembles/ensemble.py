@@ -13,7 +13,17 @@ from numpy.typing import ArrayLike
 
 from fire1d import limits as sizes
 from fire1d.display import Block, Displayed
-from fire1d.errors import AccuracyWarning, FailureWarning, Fire1dError, InputError, RangeWarning, shown, warn, within
+from fire1d.errors import (
+    AccuracyWarning,
+    FailureWarning,
+    Fire1dError,
+    Fire1dWarning,
+    InputError,
+    RangeWarning,
+    shown,
+    warn,
+    within,
+)
 from fire1d.frames import data_frame, dataset
 from fire1d.laws.fields import DEPTH, DURATION, flag
 from fire1d.laws.piecewise import Array
@@ -25,8 +35,10 @@ from fire1d.schemes.integrators import Integrator
 from fire1d.solver.failures import RangeCheck
 from fire1d.solver.heating import Mask, Outlook, said_once, until_peaks, warn_of_heating
 from fire1d.solver.request import Request, make_request, warn_of_exposure, worker_count
+from fire1d.solver.result import Result
 from fire1d.studies.ensembles import tables
 from fire1d.studies.ensembles.batches import Batch, Batches
+from fire1d.studies.ensembles.derived import Results
 from fire1d.studies.ensembles.outlook import members_outlook
 from fire1d.studies.ensembles.probability import Probability, probability
 from fire1d.studies.ensembles.variations import Variations
@@ -39,6 +51,7 @@ class Ensemble(Displayed):
     """What `solve_many` gives. Arrays have a row for each member; a failed member's is NaN.
 
     Asking for a depth that was no probe, a layer's mean, or a limit that was not in `limits` solves the ensemble again.
+    A mass, a depth or a state solves each member on its own, which takes longer.
     """
 
     def __init__(self, batches: Batches, answers: Batch, workers: int) -> None:
@@ -84,6 +97,50 @@ class Ensemble(Displayed):
             raise InputError("histories", "was False, so none were kept; ask for peak or time_to, or solve again")
         ensemble, column = self._watching(at)
         return ensemble._answers.samples[:, :, column].copy()
+
+    @property
+    def event_times(self) -> dict[str, Array]:
+        """For each of the model's events, when it happened in each member, in s; infinite if never.
+
+        After an event has stopped a member, its histories are NaN.
+        """
+        events = self._request.model.events
+        return {event.name: self._answers.event_times[:, index].copy() for index, event in enumerate(events)}
+
+    def mass(self, layer: str | None = None, component: str | None = None) -> Array:
+        """(members, times): the mass of a layer, or of the stack, in kg/m²; or that of one component."""
+        return self._derived(lambda result: result.mass(layer, component))
+
+    def mass_loss_rate(self, layer: str | None = None) -> Array:
+        """(members, times): how fast a layer, or the stack, gives off gas and steam, in kg/m²s."""
+        return self._derived(lambda result: result.mass_loss_rate(layer))
+
+    def heat_release_rate(self, layer: str | None = None) -> Array:
+        """(members, times): the heat from burning all the gas of a layer, or of the stack, in W/m²."""
+        return self._derived(lambda result: result.heat_release_rate(layer))
+
+    def char_depth(self, conversion: float = 0.5, *, face: str = "front") -> Array:
+        """(members, times): how deep the material has charred, in m from a face; see `Result.char_depth`."""
+        return self._derived(lambda result: result.char_depth(conversion, face=face))
+
+    def state(self, name: str, at: At) -> Array:
+        """(members, times): one of a material's own states at a place."""
+        return self._derived(lambda result: result.state(name, at))
+
+    @functools.cached_property
+    def _results(self) -> Results:
+        return Results(self._request, self._variations, self._workers)
+
+    def _derived(self, question: Callable[[Result], Array]) -> Array:
+        unsolved = set(np.flatnonzero(np.isnan(self._answers.estimates)).tolist())
+        rows, causes = self._results.histories(question, unsolved)
+        if causes:
+            found = f"{len(causes):,} more members failed when solved alone, and are NaN"
+            warn(f"{found}. Member {min(causes)}: {causes[min(causes)]}", FailureWarning)
+        return rows
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_results"}
 
     def peak(self, at: At) -> Array:
         """Each member's highest temperature at a place, in °C, wherever it lies between the output times."""
@@ -176,7 +233,11 @@ class Ensemble(Displayed):
     def _heating(self, column: int) -> Mask:
         peaks = self._answers.peaks[:, column]
         rises = (peaks[:, 2:] == 1).any(axis=1)  # An ensemble that an earlier release pickled has no third column.
-        return self._outlook.still_heating(self._request, column, rises, peaks[:, 0])  # type: ignore[no-any-return]
+        return self._outlook.still_heating(self._request, column, rises, peaks[:, 0]) & ~self._stopped()  # type: ignore[no-any-return]
+
+    def _stopped(self) -> Mask:
+        stops = [self.event_times[event.name] < np.inf for event in self._request.model.events if event.stop]
+        return np.any([np.zeros(len(self), bool), *stops], axis=0)  # type: ignore[no-any-return]
 
     def _is_heating(self) -> bool | None:
         """Whether any member is, anywhere; None if no member's fire cools."""
@@ -188,6 +249,9 @@ class Ensemble(Displayed):
         return f"at {at}, {count:,} of {len(self):,} members {'is' if count == 1 else 'are'}"
 
     def _warn_of_limit(self, at: At, level: float, times: Array, heating: Mask) -> None:
+        if stopped := int((self._stopped() & np.isinf(times)).sum()):
+            doubt = f"below {level:g} °C when an event stopped the run, and they count as staying so"
+            warn(f"{self._counted(stopped, at)} {doubt}", Fire1dWarning)
         if below := int((heating & np.isinf(times)).sum()):
             doubt = f"{below:,} that count{'s' * (below == 1)} as staying below {level:g} °C may yet reach it"
             warn_of_heating(self._counted(int(heating.sum()), at), self._request.duration, doubt)

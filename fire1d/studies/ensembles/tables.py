@@ -64,6 +64,7 @@ def member_columns(ensemble: Answers, limits: Limits, names: list[str] | None = 
     for place in ensemble.places:
         columns |= {f"{place}_peak_C": ensemble.peak(place), f"{place}_peak_time_s": ensemble.peak_time(place)}
     columns |= {f"{at}_{level:g}C_time_s": ensemble.time_to(level, at) for at, level in limits}
+    columns |= {f"{name}_time_s": times for name, times in ensemble.event_times.items()}
     estimates, causes = ensemble.error_estimates, np.full(len(ensemble), None, object)
     causes[np.isnan(estimates)] = UNSOLVED
     for member, cause in ensemble.failures.items():
@@ -96,6 +97,9 @@ def arrays(ensemble: Answers, limits: Limits, histories: bool) -> tuple[dict[str
     if limits:
         variables["time_to"] = ("member", "limit"), np.transpose([ensemble.time_to(t, at) for at, t in limits]), "s"
         coordinates["limit"] = "limit", [f"{at}={level:g}" for at, level in limits], ""
+    if events := ensemble.event_times:
+        variables["event_time"] = ("member", "event"), np.transpose(list(events.values())), "s"
+        coordinates["event"] = "event", list(events), ""
     return variables, coordinates
 
 
@@ -130,6 +134,8 @@ def _members(ensemble: Answers, limits: Limits, names: list[str] | None) -> list
     for at, level in limits:
         times = zip(ensemble.time_to(level, at), ensemble.still_heating(at).tolist(), strict=True)
         columns.append([_to(at, level), *(_time(time, request.duration, more) for time, more in times)])
+    for name, times in ensemble.event_times.items():
+        columns.append([name, *(_time(time, request.duration, False) for time in times)])
     return [list(row) for row in zip(*columns, strict=True)]
 
 
@@ -139,4 +145,6 @@ def _spread(ensemble: Answers, limits: Limits) -> list[list[str]]:
     for at, level in limits:
         heating, times = ensemble.still_heating(at).any(), percentiles(ensemble.time_to(level, at))
         rows.append([_to(at, level), *(_time(time, ensemble._request.duration, heating) for time in times)])
+    for name, times in ensemble.event_times.items():
+        rows.append([name, *(_time(time, ensemble._request.duration, False) for time in percentiles(times))])
     return rows
