@@ -31,7 +31,7 @@ from fire1d.laws.fields import (
     text,
 )
 from fire1d.laws.forms import Function
-from fire1d.laws.stateful import StateLaw, check_inputs
+from fire1d.laws.stateful import ALWAYS_READ, StateLaw, check_inputs
 from fire1d.materials.states import State, inputs_in, states_field
 from fire1d.units import GAS_CONSTANT, KELVIN
 
@@ -69,7 +69,7 @@ _POWER = re.compile(r"\s*[-+]?[\d.,]+(?:e[-+]?\d+)?\s*(?:[km]?W\b.*)?", re.IGNOR
 _YEAR = re.compile(r"(?:19|20)\d\d")
 
 
-def _rate_law(value: object) -> StateLaw:
+def _state_law(value: object) -> StateLaw:
     if not isinstance(value, StateLaw):
         raise InputError("", f"got {shown(value)}; give a function marked with @fire1d.state_law")
     return value
@@ -82,7 +82,8 @@ class Reaction(Readable):
     Give one of four forms: `start` and `end` (°C), between which the progress follows the highest temperature
     reached; `pre_exponential` (1/s), `activation_energy` (J/mol) and `order`; the same as the `peak` (°C) and the
     `peak_width` (K) of the rate in a TGA at some `heating_rate` (K/s); or `rate`, a state law in 1/s.
-    `share` is its part of the whole conversion. `heat` is in J per kg of virgin material, positive when absorbed.
+    `share` is its part of the whole conversion. `heat` is in J per kg of virgin material, positive when absorbed:
+    a number, a law of the temperature at which it reacts, or a state law.
 
     In a `Mixture` it has no share. It turns its `reactant` into `products`, as {name: kg for each kg}, and the rest
     into gas; `heat` is per kg of the reactant. Its rate goes as the oxygen's volume fraction to the `oxygen_order`.
@@ -95,9 +96,9 @@ class Reaction(Readable):
     pre_exponential: float | None = number(Bounds("rate", 0, above=True), None)
     activation_energy: float | None = number(Bounds("molar energy", 0, usual=(2e3, 2e6)), None)
     order: float = number(Bounds("number", 0, 100), 1.0)
-    rate: StateLaw | None = checked(_rate_law, None, bounds=Bounds("rate", 0))
+    rate: StateLaw | None = checked(_state_law, None, bounds=Bounds("rate", 0))
     share: float | None = number(FRACTION, None)
-    heat: float = number(Bounds("specific energy"), 0.0)
+    heat: Law | StateLaw = law_field(Bounds("specific energy"), 0.0, stateful=True)
     reactant: str | None = checked(text, None)
     products: Named[float] | None = checked(functools.partial(named, FRACTION.number), None, part=FRACTION)
     oxygen_order: float = number(Bounds("number", 0, 100), 0.0)
@@ -227,6 +228,7 @@ class Material(Catalogued):
     Where effective properties stand for the reactions, as timber's do, it counts as char from `char_temperature` (°C).
 
     `states` are quantities of your own, as {name: State}. The conductivity and the specific heat may be state laws.
+    With `stretch`, a state law gives the present thickness over the original, at each point.
 
     A solve that leaves `valid_range` (°C) warns. `source` says where the figures come from.
     """
@@ -243,6 +245,7 @@ class Material(Catalogued):
     valid_range: tuple[float, float] | None = checked(as_valid_range, None, kw_only=True)
     source: str = checked(as_citation, "", kw_only=True, compared=False)
     states: Named[State] = states_field()
+    stretch: StateLaw | None = checked(_state_law, None, kw_only=True, bounds=EXPANSION)
     _recipe: Recipe | None = attrs.field(default=None, init=False, repr=False, eq=False)
 
     def __attrs_post_init__(self) -> None:
@@ -255,6 +258,9 @@ class Material(Catalogued):
             raise InputError("char_temperature", "is for a material with no reactions to say where it chars; remove it")
         if self.cooling_specific_heat is not None and not self.irreversible:
             raise InputError("cooling_specific_heat", "needs irreversible = true; set that, or remove it")
+        if self.stretch is not None and self.char is not None and self.char.expansion != 1:
+            raise InputError("stretch", "conflicts with char.expansion; give one, or let the law read the conversion")
+        check_inputs("stretch", self.stretch, [*ALWAYS_READ, "time", "depth", *self.states])
         for path, law in state_laws_of(self):
             check_inputs(path, law, inputs_in(self.states))
             if self.irreversible and path in ("specific_heat", "char.specific_heat"):

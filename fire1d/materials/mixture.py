@@ -176,7 +176,7 @@ def missing_conductivity(material: AnyMaterial) -> str | None:
 def changes_volume(material: AnyMaterial) -> bool:
     """Whether it swells or shrinks."""
     if isinstance(material, Material):
-        return material.char is not None and material.char.expansion != 1
+        return material.stretch is not None or (material.char is not None and material.char.expansion != 1)
     volumes = {name: 1 / component.density for name, component in material.components.items()}
     return any(
         abs(sum(part * volumes[name] for name, part in (each.products or {}).items()) / volumes[str(each.reactant)] - 1)

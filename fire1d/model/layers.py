@@ -194,7 +194,8 @@ class Lumped(Readable, metaclass=_Named):
                 "thickness", "conflicts with section_factor; give only one, as each is the other's inverse"
             )
         if not isinstance(self.material, Mixture) and changes_volume(self.material):
-            raise InputError("material.char.expansion", "a lumped layer has no depth to swell; make the layer solid")
+            key = "char.expansion" if self.material.stretch is None else "stretch"
+            raise InputError(f"material.{key}", "a lumped layer has no depth to swell; make the layer solid")
 
     @property
     def volume_per_area(self) -> float:
@@ -242,3 +243,10 @@ LAYER_TYPES: dict[str, type[AnyLayer]] = {"solid": Layer, "lumped": Lumped, "gap
 def states_of(layer: AnyLayer) -> Mapping[str, State]:
     """Those of its material, by name. A gap has none."""
     return {} if isinstance(layer, Gap) else layer.material.states
+
+
+def has_own_terms(layer: AnyLayer) -> bool:
+    """Whether its material has states, or a heat of reaction that is no number."""
+    if isinstance(layer, Gap):
+        return False
+    return bool(layer.material.states) or any(not isinstance(each.heat, float) for each in layer.material.reactions)

@@ -20,7 +20,7 @@ from fire1d.materials.mixture import Mixture, inputs_of_material
 from fire1d.model.boundaries import Adiabatic, Boundary, Dirichlet
 from fire1d.model.changes import Change, changes_of
 from fire1d.model.events import OF_THE_STACK, When, as_events
-from fire1d.model.layers import AnyLayer, Gap, Layer, Lumped, states_of, warn_of_odd_values
+from fire1d.model.layers import AnyLayer, Gap, Layer, Lumped, has_own_terms, states_of, warn_of_odd_values
 from fire1d.model.paths import find_parameter, with_parameters
 
 SHAPES = ("plane", "cylinder", "sphere")
@@ -139,7 +139,7 @@ class Model(Readable):
     @functools.cached_property
     def _has_own_physics(self) -> bool:
         """Whether it has any state law, state or event."""
-        return bool(self.events or self._state_laws or any(map(states_of, self.layers)))
+        return bool(self.events or self._state_laws or any(map(has_own_terms, self.layers)))
 
     def _check_face_laws(self) -> None:
         for side, layer in (("front", self.layers[0]), ("rear", self.layers[-1])):

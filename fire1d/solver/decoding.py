@@ -93,7 +93,7 @@ def decode_fields(model: Model, problem: Problem, layers: Any, run: Any, points:
     loss, masses, names = at_points[..., LOSS].copy(), list[Array](), list[tuple[int, str]]()
     for index, (layer, row) in reversed(list(enumerate(zip(model.layers, layers, strict=True)))):
         own = slice(row["first_point"], row["last_point"] + 1)
-        stretched = row["reactions"] or row["keeps_volume"]
+        stretched = row["reactions"] or row["keeps_volume"] or row["stretches_by_law"]
         position[:, own] = rear - (at_points[:, own, BEHIND] if stretched else depth[own][-1] - depth[own])
         rear = position[:, own][:, :1]
         if isinstance(layer, Gap):

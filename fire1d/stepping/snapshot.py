@@ -71,7 +71,7 @@ def fingerprint(model: Model) -> tuple[float, ...]:
         figures += _network(material) if isinstance(material, Mixture) else material.shares
         for reaction in material.reactions:
             kinetics = (reaction.start, reaction.end, *(reaction.arrhenius or (0.0, 0.0)))
-            figures += [reaction.heat, reaction.order, *(figure or 0.0 for figure in kinetics)]
+            figures += [typical_value(reaction.heat) or 0.0, reaction.order, *(figure or 0.0 for figure in kinetics)]
         if (char := material.char) is not None:
             figures += [char.mass_fraction, typical_value(char.expansion) or 0.0]
         figures += (material.density(_TEMPERATURES) * along_temperature(material.specific_heat, _TEMPERATURES)).tolist()

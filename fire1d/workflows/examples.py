@@ -12,8 +12,8 @@ _KINDS = {".py": " (Python)", ".ipynb": " (Jupyter)"}
 
 
 def _examples() -> dict[str, Path]:
-    files = [*sorted(_FOLDER.glob("*.toml")), *sorted(_FOLDER.glob("[a-z]*.py")), *_FOLDER.glob("*.ipynb")]
-    return {file.stem: file for file in files}
+    patterns = ("*.toml", "[a-z]*.py", "laws/[a-z]*.py", "*.ipynb")
+    return {file.stem: file for pattern in patterns for file in sorted(_FOLDER.glob(pattern))}
 
 
 def _title(file: Path) -> str:

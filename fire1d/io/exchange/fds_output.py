@@ -51,6 +51,9 @@ def fds_lines(material: AnyMaterial, file: Path) -> str:
     for path, _, law in parameters_of(material):
         if isinstance(law, StateLaw):
             raise InputError(path, "is a state law, which is code and cannot go to FDS; give a table or kinetics")
+    for index, reaction in enumerate(material.reactions):
+        if not isinstance(reaction.heat, float):
+            raise InputError(f"reactions[{index}].heat", "varies, but is written for FDS as one number; give that")
     if material.states:
         raise InputError("states", "cannot go to FDS, which has none; give components and reactions instead")
     if path := missing_conductivity(material) or "":

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from fire1d.kernel.binding.marks import compiled, hot, inlined
 from fire1d.kernel.coupling.panels import add_slope, add_to_row, clear_slopes, note_slopes
-from fire1d.kernel.coupling.slopes import enter_sample, follow_law, through_amount
+from fire1d.kernel.coupling.slopes import enter_sample, follow_law, through_amount, through_couplings
 from fire1d.kernel.materials.laws import with_slope
 from fire1d.kernel.materials.users import ask, blame
 from fire1d.kernel.physics.geometry import node_volume
@@ -15,7 +15,7 @@ from fire1d.kernel.physics.quadrature import cell_size, enter_nodes
 from fire1d.kernel.records.model import Layer, State
 from fire1d.kernel.records.run import DOES_NOT_GROW
 from fire1d.kernel.records.system import System
-from fire1d.kernel.records.work import ABSORBED, FIRST_HEAT, NEWTON, SOURCES, STORED, SUPPLIED, WARMED, Point
+from fire1d.kernel.records.work import ABSORBED, FIRST_HEAT, NEWTON, PROGRESS, SOURCES, STORED, SUPPLIED, WARMED, Point
 
 
 @inlined
@@ -91,6 +91,26 @@ def _warm(s: System, layer: Layer, point: Point) -> float:
 
 
 @compiled
+def _react(s: System, layer: Layer, point: Point) -> float:
+    """ρ Σ heat Δξ over the stage, in J/m³, for the reactions whose heat is a law."""
+    total, density = 0.0, with_slope(s, layer.density, point.temperature)[0]
+    clear_slopes(s)
+    for number in range(layer.reactions):
+        law, progress = (
+            s.reactions[layer.first_reaction + number].heat_law,
+            s.variables[point.inner + PROGRESS + number],
+        )
+        if law:
+            gone = density * (progress.value - progress.known)
+            heat = follow_law(s, law, layer, gone, False)
+            add_slope(s, point.node, density * heat * progress.slope)
+            through_couplings(s, layer, PROGRESS + number, density * heat)
+            total += heat * gone
+    _keep_heat_slopes(s, 1.0)
+    return total
+
+
+@compiled
 def add_heat_slopes(s: System, index: int, kept: int, factor: float) -> None:
     """One row of the site's `heat_slopes`, times a factor, belongs to a point's heat. It becomes the site's slopes."""
     site = s.site
@@ -108,6 +128,8 @@ def _store(s: System, layer: Layer, index: int) -> None:
     gained, absorbed = _store_states(s, layer, point), s.variables[point.own + ABSORBED]
     if layer.has_specific_heat_law:
         gained += _warm(s, layer, point)
+    if layer.reactions:
+        gained += _react(s, layer, point)
     absorbed.value = absorbed.known + point.volume * gained
     point.heat += absorbed.value
     add_heat_slopes(s, index, 0, point.volume)

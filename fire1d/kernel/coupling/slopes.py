@@ -142,7 +142,7 @@ def through_input(s: System, layer: Layer, reads: int, factor: float) -> None:
         weight = site.gradients[j] if is_gradient else site.values[j]
         if weight != 0:
             add_slope(s, first + j * stride, factor * weight)
-    if is_gradient and layer.reactions and site.stretch > LEAST_STRETCH:
+    if is_gradient and (layer.reactions or layer.stretches_by_law) and site.stretch > LEAST_STRETCH:
         _through_amounts(s, layer, IN_STRETCH, -factor * site.inputs[reads] / site.stretch)
 
 

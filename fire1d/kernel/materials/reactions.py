@@ -69,21 +69,24 @@ def conversion_of(s: System, layer: Layer, point: Point) -> tuple[float, float]:
 
 @compiled
 def _swell(s: System, layer: Layer, point: Point) -> None:
-    """ds = (expansion − 1) dα: each bit of char keeps the expansion with which it formed."""
+    """ds = (expansion − 1) dα: each bit of char keeps the expansion with which it formed. Or s is a law's value."""
     stretch, converted = s.variables[point.inner + STRETCH], 0.0
     for number in range(layer.reactions):
         progress = s.variables[point.inner + PROGRESS + number]
         converted += s.derived[layer.first_reaction + number].share * (progress.value - progress.known)
     stretch.value, stretch.slope = stretch.known, 0.0
-    if converted != 0:
+    if converted != 0 or layer.stretches_by_law:
         (conversion, slope), rate = conversion_of(s, layer, point), point.heating_rate
         if layer.has_own_physics:
             enter_point(s, layer, point, 0.0)
         expansion = ask_with(s, layer.expansion, layer, point.temperature, conversion, rate)
         conversion, rate = min(conversion + NUDGE * slope, 1.0), rate + NUDGE * s.cell.rate_slope
         warmer = ask_with(s, layer.expansion, layer, point.temperature + NUDGE, conversion, rate)
-        stretch.value += (expansion - 1) * converted
-        stretch.slope = (expansion - 1) * slope + (warmer - expansion) / NUDGE * converted
+        if layer.stretches_by_law:
+            stretch.value, stretch.slope = expansion - 1, (warmer - expansion) / NUDGE
+        else:
+            stretch.value += (expansion - 1) * converted
+            stretch.slope = (expansion - 1) * slope + (warmer - expansion) / NUDGE * converted
 
 
 @inlined

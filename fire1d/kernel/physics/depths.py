@@ -47,7 +47,7 @@ def admit_oxygen(s: System) -> None:
     depth = 0.0
     for number in range(s.mesh.first_layer, s.stack.layers):
         layer = s.layers[number]
-        changes = layer.kind == SOLID and layer.reactions > 0
+        changes = layer.kind == SOLID and (layer.reactions > 0 or layer.stretches_by_law)
         if changes:
             _integrate_inwards(s, layer, False)
         for index in range(layer.first_point, layer.last_point + 1 if layer.oxygen_depth < math.inf else 0):

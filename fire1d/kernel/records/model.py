@@ -137,6 +137,7 @@ class Layer:
     kinetic: bool  # Some of its reactions are followed at the points, and interpolated between them
     density: int  # → laws. kg/m³. Masses and heats of reaction are per kg of this
     expansion: int  # → laws. The char's expansion where that is no constant, and else −1
+    stretches_by_law: bool  # That law gives the stretch itself instead
     gas_specific_heat: float  # J/kgK; 0 if its gas cools nothing
     reading: bool  # A rate law reads the masses of its components
     translucent: bool  # While it is exposed, the front's radiation acts in its depth
@@ -147,7 +148,7 @@ class Layer:
     reactions: int
     first_corner: int  # → corners: where its laws are not smooth, rising from −∞ to ∞
     has_own_physics: bool  # It has states of the user's, or laws that only `kernel.coupling` can serve
-    has_nodal_terms: bool  # Among them are states, or a law of the state for a specific heat or a heat source
+    has_nodal_terms: bool  # Among them are states, or a law for a specific heat, a heat of reaction or a source
     reacts_by_states: bool  # A reaction's rate or an expansion reads a state
     has_specific_heat_law: bool  # That of a component is a state law
     first_state: int  # → states
@@ -206,6 +207,7 @@ class Reaction:
     order: float
     law: int  # → laws. A user's rate, in 1/s
     heat: float  # J/kg, absorbed for a unit of progress
+    heat_law: int  # → laws. The same where it varies, beside a `heat` of 0; or 0
     heat_of_combustion: float  # J/kg of its gas
     cools: bool  # What it releases is gas that may cool the solid, and not steam
     changes: list[float] = shaped(COMPONENTS)  # Of each of the layer's components, for a unit of progress

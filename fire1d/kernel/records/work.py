@@ -58,7 +58,7 @@ PASSED, RELEASED, ABSORBED, WARMED, SUPPLIED, STORED = range(len(OWN_NAMES) + 1)
 
     PASSED    kg/m²   all the gas that has passed it
     RELEASED  kg/m³   that which its own kinetic reactions have released
-    ABSORBED  J/m²    the heat that its states have taken up, and any specific heat that is a state law
+    ABSORBED  J/m²    the heat that its states have taken up, and any specific heat or heat of reaction that is a law
     WARMED    °C      its temperature, whose rate such a specific heat multiplies
     SUPPLIED  J/m²    what a heat source that is a state law has given it
     STORED    -       the storage S, for each state

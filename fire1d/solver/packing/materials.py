@@ -124,8 +124,8 @@ class Materials:
             # A range's progress is a part of all its reactant, unless more of that is being formed.
             unit = amounts[name] if by_range and name not in formed else 1.0
             changes = {names.index(each): unit * part for each, part in {**(reaction.products or {}), name: -1}.items()}
-            row = self._reaction(reaction, f"{path}.reactions[{index}]", changes, cools=True)
-            row.update(reactant=names.index(name), heat=unit * reaction.heat, oxygen_order=reaction.oxygen_order)
+            row = self._reaction(reaction, f"{path}.reactions[{index}]", changes, cools=True, unit=unit)
+            row.update(reactant=names.index(name), oxygen_order=reaction.oxygen_order)
             row.update(rivals=sum(other.reactant == name for _, other in reactions[place:]))
             row.update(kind=records.FED_RANGE if by_range and name in formed else row["kind"])
         breathes = any(reaction.oxygen_order for reaction in mixture.reactions)
@@ -162,6 +162,8 @@ class Materials:
             held.update(mass=water, volume=0.0, weight=0.0)
             drying = Reaction(start=DRYING_RANGE[0], end=DRYING_RANGE[1], heat=water * WATER_LATENT_HEAT)
             self._reaction(drying, path, {len(self._components) - first_component - 1: -1.0}, cools=False)
+        if material.stretch is not None:
+            return {"expansion": laws.add(material.stretch, f"{path}.stretch"), "stretches_by_law": True}
         return {"expansion": expansion}
 
     def _component(self, amount: float, conductivity: int, capacity: dict[str, int]) -> dict[str, Any]:
@@ -169,8 +171,15 @@ class Materials:
         self._components.append({**row, "mass": 1.0, "volume": 1.0, "weight": 1.0, "emissivity": -1.0})
         return self._components[-1]
 
-    def _reaction(self, reaction: Reaction, path: str, changes: dict[int, float], *, cools: bool) -> dict[str, Any]:
-        row: dict[str, Any] = {"heat": reaction.heat, "cools": cools, "reactant": -1, "rivals": 1}
+    def _reaction(
+        self, reaction: Reaction, path: str, changes: dict[int, float], *, cools: bool, unit: float = 1.0
+    ) -> dict[str, Any]:
+        """A progress of 1 takes a `unit` of the layer's density."""
+        row: dict[str, Any] = {"cools": cools, "reactant": -1, "rivals": 1}
+        if isinstance(reaction.heat, float):
+            row["heat"] = unit * reaction.heat
+        else:
+            row["heat_law"] = self._laws.add(reaction.heat, f"{path}.heat", unit, signed=True)
         row["heat_of_combustion"] = reaction.heat_of_combustion or 0.0
         if reaction.rate is not None:
             row.update(kind=records.RATE_LAW, law=self._laws.add(reaction.rate, f"{path}.rate"))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
@@ -19,7 +20,7 @@ from fire1d.materials.material import state_laws_of
 from fire1d.materials.mixture import Mixture, least_residue
 from fire1d.materials.states import inputs_in
 from fire1d.model.events import OF_THE_STACK
-from fire1d.model.layers import AnyLayer, Gap, Layer, states_of
+from fire1d.model.layers import AnyLayer, Gap, Layer, has_own_terms, states_of
 from fire1d.model.stack import Model
 from fire1d.solver.packing.laws import Laws
 from fire1d.solver.packing.materials import BURNT_AWAY
@@ -73,11 +74,13 @@ def _check_exposed(path: str, law: object, layer: AnyLayer) -> None:
 def _layer_flags(layer: AnyLayer, laws: Mapping[str, StateLaw], source: bool) -> dict[str, bool]:
     """`laws` are its material's, and `source` says that its heat source is or may become one."""
     states = states_of(layer)
-    reacting = [law for path, law in laws.items() if path.startswith(("reactions", "char.expansion"))]
+    reacting = [
+        law for path, law in laws.items() if re.fullmatch(r"reactions\[\d+\]\.rate|char\.expansion|stretch", path)
+    ]
     warms = any(path.endswith("specific_heat") for path in laws)
-    nodal = bool(states) or warms or source
+    nodal = has_own_terms(layer) or warms or source
     return {
-        "has_own_physics": nodal or any(_reads_more(law, layer) for law in laws.values()),
+        "has_own_physics": nodal or "stretch" in laws or any(_reads_more(law, layer) for law in laws.values()),
         "has_nodal_terms": nodal,
         "has_specific_heat_law": warms,
         "reacts_by_states": any(name in states for law in reacting for name in inputs_read(law)),

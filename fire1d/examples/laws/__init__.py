@@ -1,0 +1,1 @@
+"""A gallery of laws, each written with the public API alone. Each draws a plot beside where it is run."""
