@@ -225,7 +225,7 @@ def test_every_real_file_loads_or_is_refused_with_its_cause():
         f1.load_layers(broken := measured / "pmma" / "Aalto-II_MaCFP_50kW.fds")
     materials = [f1.load_layers(file)[0].material for file in measured.rglob("*.fds") if file != broken]
     materials += map(f1.load_material, measured.rglob("*.json"))
-    assert len(materials) == 10
+    assert len(materials) == 12
     assert all(350 < f1.tga(each, "10 K/min", tolerance=1).peak < 550 for each in materials)
 
 
