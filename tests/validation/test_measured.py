@@ -7,6 +7,7 @@ import pytest
 
 import fire1d as f1
 from fire1d_validation import validate
+from fire1d_validation._measured import pine
 from fire1d_validation._suite.experiments import statistics
 from fire1d_validation._suite.folder import Folder
 from support import SHARED, needs_shared
@@ -62,3 +63,17 @@ def test_no_real_test_is_matched_worse_than_its_record(tmp_path):
     assert {check.status for check in report.checks} == {"pass"}, report
     report.write_html(tmp_path / "report.html")
     assert "Computed against measured" in (tmp_path / "report.html").read_text("utf-8")
+
+
+@needs_shared
+@pytest.mark.filterwarnings("ignore::fire1d.InputWarning")
+def test_each_pine_specimen_has_its_own_mass_and_the_flame_comes_at_its_ignition():
+    folder = Folder(SHARED / "measured")
+    disc = next(pine._discs(folder))
+    for model in (disc.test.model, disc.others["DM"]):
+        assert f1.solve(model, 1).mass("pine")[0] * math.pi * 0.0695**2 / 4 == pytest.approx(11.43e-3, rel=1e-3)
+    block = next(pine._blocks(folder)).test.model
+    result = f1.solve(block, 1)
+    water, whole = result.mass("pine", "water")[0], result.mass("pine")[0]
+    assert (whole * 0.01, water / (whole - water)) == pytest.approx((99.37e-3, 0.102), rel=1e-3)
+    assert block.get("front.incident_flux")([12.9, 13.1]).tolist() == [50e3, 70e3]

@@ -17,6 +17,8 @@ _RISE = {25: (0.9326, 0.9521, 0.977, 0.9916, 0.9977, 1), 50: (0.9401, 0.9598, 0.
 """Of the heater's flux, as means over the intervals whose middles are `_MIDDLES`."""
 _MIDDLES = (5, 35, 90, 150, 210, 270)
 
+COPPER = f1.Material(None, 8933, [(27, 385), (127, 397), (327, 417)])
+
 _INCONEL = f1.Material(
     None, 8470, list(zip((20, *range(100, 1000, 100)), (444, 465, 486, 502, 519, 536, 578, 595, 611, 628), strict=True))
 )
@@ -54,7 +56,7 @@ def _board(folder: Folder) -> Iterator[Specimen]:
 
 def _copper(folder: Folder) -> Iterator[Specimen]:
     measured = folder.read("Black-Copper_q50_Temp.csv", "Temperature")
-    copper = f1.Lumped("copper", f1.Material(None, 8933, [(27, 385), (127, 397), (327, 417)]), thickness=0.003175)
+    copper = f1.Lumped("copper", COPPER, thickness=0.003175)
     model = apparatus([copper, f1.Layer("board", "ceramic_fibre", 0.026)], 50, 49.3e3, 0.92, measured[1][0])
     yield Specimen(f1.FireTest(model, {"copper": measured}, name="copper"))
 

@@ -19,7 +19,9 @@ RECORDED: dict[str, dict[str, float]] = {
     "measured/pmma/faa": {"mass_loss_rate": 3.33},
     "measured/pei": {"mass_loss_rate": 1.41},
     "measured/spruce": {"mass_loss_rate": 0.947},
-    "measured/fitted/pmma": {"temperature": 17.1},
+    "measured/pine/nitrogen": {"mass": 0.315, "temperature": 13.3},
+    "measured/pine/flaming": {"mass": 0.424, "temperature": 68.8},
+    "measured/fitted/pmma": {"temperature": 17.0},
     "measured/fitted/stone-wool": {"temperature": 15.7},
     "measured/fitted/tga": {"mass_fraction": 0.038},
 }
