@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from fire1d.errors import InputError, shown
 from fire1d.io.plots.style import new_figure, plain
 from fire1d.studies.fits.data import QUANTITIES, Channel
@@ -16,6 +18,12 @@ if TYPE_CHECKING:
 
 _MOST_ROWS = 8
 _MOST_LABELS = 10
+
+_SPANS, _LEAST_RISE = 50, 1.0
+"""A run is cut into so many spans of time. One that rises by less, in K, is a hold; a furnace wavers by tenths."""
+
+_MOST_LOST_IN_HOLDS = 0.1
+"""Against the temperature, a hold is a vertical line. That may hide so much of the loss, as of drying at the start."""
 
 
 def plot_fit(fit: Fit | EffectiveConductivity, *, title: str = "") -> Figure:
@@ -32,8 +40,8 @@ def plot_fit(fit: Fit | EffectiveConductivity, *, title: str = "") -> Figure:
     tests = list(dict.fromkeys(channel.test for channel in fit.channels))
     rows: dict[tuple[int, str, bool], list[Channel]] = {}
     for each in fit.channels:
-        # Runs of a TGA share a row, against the temperature.
-        row = tests.index(each.test) % _MOST_ROWS if each._furnace is None else -1
+        # Rising runs of a TGA share a row, against the temperature.
+        row = -1 if _is_rising_tga(each) else tests.index(each.test) % _MOST_ROWS
         rows.setdefault((row, each.quantity, row < 0 and each.held_out), []).append(each)
     figure, axes = new_figure(len(rows), 2, title)
     for row, own in enumerate(rows.values()):
@@ -41,12 +49,23 @@ def plot_fit(fit: Fit | EffectiveConductivity, *, title: str = "") -> Figure:
     return figure
 
 
+def _is_rising_tga(channel: Channel) -> bool:
+    """Whether it is a run that loses its mass as the temperature rises, and not in a hold or as it cools."""
+    if channel._furnace is None:
+        return False
+    times = np.linspace(channel.time[0], channel.time[-1], _SPANS + 1)
+    rises, losses = (np.diff(np.interp(times, channel.time, each)) for each in (channel._furnace, channel.measured))
+    held = rises < _LEAST_RISE
+    return bool(abs(losses[held].sum()) <= _MOST_LOST_IN_HOLDS * np.ptp(channel.measured))
+
+
 def _test(history: Any, residuals: Any, channels: Sequence[Channel]) -> None:
     unit, name = (60.0, "min") if max(channel.time[-1] for channel in channels) >= 300 else (1.0, "s")
     tests = list(dict.fromkeys(channel.test + " (held out)" * channel.held_out for channel in channels))
+    on_balance = all(map(_is_rising_tga, channels))
     for channel in channels:
         time, label = channel.time / unit, f"{channel.test}, " * (len(tests) > 1) + str(channel.at)
-        if channel._furnace is not None:
+        if on_balance and channel._furnace is not None:
             time, label = channel._furnace, channel.test
         (line,) = history.plot(time, channel.computed, linewidth=1.4, label=plain(label))
         colour, every = line.get_color(), max(time.size // 50, 1)
@@ -55,7 +74,7 @@ def _test(history: Any, residuals: Any, channels: Sequence[Channel]) -> None:
             time, channel.residuals, color=colour, linewidth=1, label=plain(f"{label}: {channel._shown(channel.rms)}")
         )
     residuals.axhline(0, color="0.3", linewidth=0.8)
-    quantity, on_balance = QUANTITIES[channels[0].quantity], channels[0]._furnace is not None
+    quantity = QUANTITIES[channels[0].quantity]
     history.set(
         ylabel=quantity.label,
         title="TGA" + ", held out" * channels[0].held_out if on_balance else plain(", ".join(tests)[:60]),

@@ -13,11 +13,19 @@ from fire1d.io.output import write_csv
 from fire1d.laws.piecewise import Array
 from fire1d.studies.tga import Thermogram
 
+_RATE_DECIMALS = 6
+"""So few that a steady rate has one value in all its rows, whatever the rounding of their times."""
+
+
+def _heating_rates(run: Thermogram) -> Array:
+    """In K/min, as a mean since the row before. The first row has that of the second."""
+    rates = 60 * np.diff(run.temperature) / np.diff(run.time)
+    return np.concatenate([rates[:1], rates]).round(_RATE_DECIMALS)
+
 
 def _columns(run: Thermogram) -> dict[str, Array]:
-    rate = 60 * (run.temperature[-1] - run.temperature[0]) / run.time[-1]
     return {
-        "heating_rate_K_min": np.full(run.time.size, round(rate, 9)),
+        "heating_rate_K_min": _heating_rates(run),
         "time_s": run.time,
         "temperature_C": run.temperature,
         "mass_g_g": run.mass,
@@ -42,8 +50,9 @@ def thermograms_data(runs: Sequence[Thermogram]) -> dict[str, Any]:
 
 def thermograms_text(runs: Mapping[str, Thermogram]) -> str:
     """For a person."""
-    rows = [["heating rate", "fastest loss at", "its rate", "left at the end"]]
-    for rate, run in runs.items():
+    steady = all(np.ptp(_heating_rates(run)) == 0 and run.temperature[-1] > run.temperature[0] for run in runs.values())
+    rows = [["heating rate" if steady else "programme", "fastest loss at", "its rate", "left at the end"]]
+    for label, run in runs.items():
         peak = "no loss" if run.peak is None else f"{run.peak:.1f} °C"
-        rows.append([rate, peak, f"{run.mass_loss_rate.max():.3g} /s", f"{100 * run.mass[-1]:.1f} %"])
+        rows.append([label, peak, f"{run.mass_loss_rate.max():.3g} /s", f"{100 * run.mass[-1]:.1f} %"])
     return "\n".join(Grid(rows).lines())

@@ -14,7 +14,7 @@ from fire1d.io.tables.header import folded
 from fire1d.io.tables.sheet import SHEET_KEYS, Sheet, read_sheet
 from fire1d.io.tables.units import measures
 from fire1d.io.text import as_path
-from fire1d.laws.fields import Bounds, check_keys
+from fire1d.laws.fields import TEMPERATURE, Bounds, check_keys
 from fire1d.laws.piecewise import Array
 from fire1d.materials.material import HEATING_RATE
 from fire1d.materials.mixture import AnyMaterial
@@ -25,7 +25,7 @@ from fire1d.units import dimension_of
 
 _COLUMN_KEYS = ("unit", "time_column", "time_unit", "start", "end", "overlap", *SHEET_KEYS)
 LOG_KEYS = ("area", *_COLUMN_KEYS)
-TGA_KEYS = ("column", "temperature_column", "temperature_unit", "heating_rate", *_COLUMN_KEYS)
+TGA_KEYS = ("column", "temperature_column", "temperature_unit", "heating_rate", "temperature", *_COLUMN_KEYS)
 
 _AREA = Bounds("area", 0, above=True)
 _MASSES = ("mass per area", "mass", "number")
@@ -67,22 +67,30 @@ def read_tga(
     """A run on a thermobalance, from the instrument's file, as a test of a sample of `material`.
 
     The mass may be in mg, g, % or g/g. Where the header leaves doubt, give `column` and `temperature_column`; and for
-    a file with no times, the `heating_rate`. Other `options` are those of a data file, and of `FireTest.tga`.
+    a file with no times, the `heating_rate`. For a hold with no temperatures in its file, give the `temperature`.
+    Other `options` are those of a data file, and of `FireTest.tga`.
     """
     own = {key: options.pop(key) for key in ("name", "oxygen", "duration", "weight") if key in options}
     reading = check_keys(options, TGA_KEYS)
     sheet, rate = _sheet(path, reading), reading.pop("heating_rate", None)
     heated, degrees = reading.pop("temperature_column", None), reading.pop("temperature_unit", None)
-    heated = heated or _only(
-        sheet, path, "temperature_column", ("temperature",), _SAMPLE_TEMPERATURE_NAME, _TEMPERATURE_NAME
-    )
+    held = reading.pop("temperature", None)
+    if held is None:
+        names = _SAMPLE_TEMPERATURE_NAME, _TEMPERATURE_NAME
+        heated = heated or _only(sheet, path, "temperature_column", ("temperature",), *names)
+    elif any(each is not None for each in (rate, heated, degrees)):
+        remedy = "remove it, or heating_rate, temperature_column and temperature_unit"
+        raise InputError("temperature", f"is that of a hold, which has no heating rate and needs no column; {remedy}")
     weighed = reading.pop("column", None) or _only(sheet, path, "column", _MASSES, _MASS_NAME)
     dimension = _column(sheet, weighed, reading.get("unit"), _MASSES[::-1])[1]
     if rate is None:
         if not (reading.get("time_column") or sheet.has_times):
             raise InputError(str(path), 'has no column of times; give time_column, or heating_rate = "10 K/min"')
         time, mass = _series(sheet, weighed, dimension, reading)
-        temperature = np.interp(time, *_series(sheet, heated, "temperature", {**reading, "unit": degrees}))
+        if held is None:
+            temperature = np.interp(time, *_series(sheet, heated, "temperature", {**reading, "unit": degrees}))
+        else:
+            temperature = np.full(time.size, TEMPERATURE.number(held, "temperature"))
     else:
         temperature = np.maximum.accumulate(sheet.column(heated, "temperature", unit=degrees))
         time = (temperature - temperature[0]) / HEATING_RATE.number(rate, "heating_rate")

@@ -24,7 +24,7 @@ from fire1d.studies.tga import SAMPLE, sample_model
 
 _FEWEST_READINGS = 3
 
-_RANGE_IN_KELVIN = 100.0
+RANGE_IN_KELVIN = 100.0
 """Beside temperatures, the whole measured range of any other quantity counts as this much."""
 
 
@@ -113,14 +113,17 @@ class FireTest:
     ) -> Self:
         """A run on a thermobalance: the sample's `temperature` (°C) and `mass`, in any unit, at each `time` (s).
 
-        The sample is a layer called `layer`, for parameter paths. `options` are `name`, `duration` and `weight`.
+        For an isothermal hold, `temperature` may be one number. The sample is a layer called `layer`, for parameter
+        paths. `options` are `name`, `duration` and `weight`.
         """
         with within("temperature"):
-            program = Table(*_readings((time, temperature), np.inf, "temperature"))
+            if np.ndim(temperature) == 0:
+                temperature = np.full(np.shape(time), TEMPERATURE.number(temperature))
+            programme = Table(*_readings((time, temperature), np.inf, "temperature"))
         with within("mass"):
             times, masses = _readings((time, np.asarray(getattr(mass, "magnitude", mass))), np.inf, "mass")
             measured = {f"{layer}.mass_fraction": (times, as_fraction(masses, masses))}
-        return cls(sample_model(material, program, oxygen, layer), measured, **options)
+        return cls(sample_model(material, programme, oxygen, layer), measured, **options)
 
     @property
     def duration(self) -> float:
@@ -225,7 +228,7 @@ class Channel:
 
 def kelvins_per_unit(quantity: str, measured: Array) -> float:
     """What a channel's residuals count for."""
-    return 1.0 if quantity == "temperature" else _RANGE_IN_KELVIN / float(np.ptp(measured))
+    return 1.0 if quantity == "temperature" else RANGE_IN_KELVIN / float(np.ptp(measured))
 
 
 def as_tested(material: AnyMaterial, temperatures: Sequence[float], source: str) -> Any:
