@@ -1,4 +1,4 @@
-"""A line on a terminal that shows that long work is going on. The library tells it of its work; a command shows it."""
+"""A line that shows that long work is going on. The library tells it of its work; a command or a fit shows it."""
 
 from __future__ import annotations
 
@@ -16,10 +16,16 @@ _DELAY, _EVERY = 1.0, 0.25
 _BARS: list[Any] = []
 
 
+def _is_watched() -> bool:
+    """Whether standard error is a terminal or the cell of a notebook, and not a file, a pipe or nothing."""
+    in_notebook = type(sys.stderr).__module__.startswith("ipykernel.")
+    return in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+
+
 @contextmanager
 def showing(what: str) -> Iterator[None]:
-    """On standard error, if that is a terminal. The line goes when the work ends."""
-    if not sys.stderr.isatty():
+    """On standard error, if someone is watching and no line is there already. The line goes when the work ends."""
+    if _BARS or not _is_watched():
         yield
         return
     from tqdm import tqdm
@@ -39,7 +45,8 @@ def showing(what: str) -> Iterator[None]:
     finally:
         ended.set()
         drawing.join()
-        _BARS.pop().close()
+        _BARS.remove(bar)
+        bar.close()
 
 
 def count_solves(count: int) -> None:

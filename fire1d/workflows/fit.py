@@ -25,7 +25,7 @@ from fire1d.model.paths import find_parameter
 from fire1d.model.places import At
 from fire1d.studies.fits.data import FireTest
 from fire1d.studies.fits.effective import EffectiveConductivity, effective_conductivity
-from fire1d.studies.fits.fit import fit
+from fire1d.studies.fits.fit import Progress, fit
 from fire1d.studies.fits.outcome import Fit
 from fire1d.studies.fits.unknowns import shared_paths
 from fire1d.workflows.checks import File, check_files
@@ -41,6 +41,7 @@ class FitCase:
     tolerance: float
     files: tuple[Path, ...]
     """The fit file and every file that it names."""
+    balance: bool | None = None
     _warnings: tuple[str, ...] = ()
     """Those that reading it gave."""
 
@@ -54,8 +55,11 @@ class FitCase:
         material: File | None = None,
         layer: str | None = None,
         report: File | None = None,
+        balance: bool | None = None,
+        workers: int | None = None,
+        progress: Progress = True,
     ) -> Fit:
-        """Fit the parameters to the tests. `parameters` and `tolerance`, as in `fire1d.fit`, replace the file's.
+        """Fit the parameters to the tests, as `fire1d.fit` does. An argument that is given replaces the file's.
 
         `csv` gets a row for each reading, `plot` the picture, and `material` the fitted material as TOML. If several
         are fitted, `layer` says whose. `report` gets an HTML page.
@@ -67,8 +71,9 @@ class FitCase:
         name = "" if material is None else self._material_layer(asked, layer)
         files = check_files(self.files, plot, csv, material, report=report)
         within = TOLERANCE.number(tolerance or self.tolerance, "tolerance")
+        balanced = self.balance if balance is None else balance
         with noting(self._warnings) as warnings:
-            found = fit(self.tests, asked, tolerance=within)
+            found = fit(self.tests, asked, tolerance=within, balance=balanced, workers=workers, progress=progress)
             inputs = page.inputs_of(self.tests, found, within)
             if report is not None:
                 write_report(report, page.calculation(self.title, self.tests, found, inputs, within), files, warnings)

@@ -34,7 +34,7 @@ def cases() -> Iterator[Experiment]:
 
 
 def _predicted(seen: Sequence[f1.FireTest], unseen: f1.FireTest, paths: list[str]) -> Iterator[Specimen]:
-    fitted = unseen.model.replace(f1.fit(list(seen), paths, tolerance=_TOLERANCE).changes)
+    fitted = unseen.model.replace(f1.fit(list(seen), paths, tolerance=_TOLERANCE, progress=False).changes)
     yield Specimen(f1.FireTest(fitted, unseen.measured, name=unseen.name), {"unfitted": unseen.model})
 
 

@@ -36,7 +36,7 @@ _log_options = options.together(
     ),
     click.option("--duration", metavar="TIME", help="Leave out later readings.  [default: the case's]"),
     click.option("--unit", metavar="UNIT", help="Of the values, if the log does not say."),
-    click.option("--time-unit", metavar="UNIT", help="Likewise."),
+    click.option("--time-unit", metavar="UNIT", help="Of the times, if the log does not say."),
     click.option("--time-column", metavar="COLUMN", help="If it cannot be told from the log."),
     click.option("--start", metavar="TIME", help="The time in the log at which the test begins."),
     click.option("--overlap", metavar="later|earlier", help="Which rows stand, where a restart repeated some."),
@@ -60,11 +60,17 @@ _log_options = options.together(
 @_log_options
 @click.option("--area", metavar="AREA", help="Of the specimen, where the log has its mass in g or g/s.")
 @click.option("--layer", metavar="NAME", help="For --material: whose, if several are fitted.")
+@click.option(
+    "--balance/--no-balance",
+    default=None,
+    help="Count each test alike, or each reading.  [default: each test, for several quantities with no weights]",
+)
+@click.option("--workers", type=int, metavar="N", help="Threads.  [default: one for each core]")
 @options.report_option
 @options.tolerance_option
 def fit(parameter: Iterable[str], knots: Iterable[str], as_json: bool, **given: Any) -> None:
     """Fit parameters to measurements. FILE is a case file for one test, or a fit file for several."""
-    settings = {key: given.pop(key) for key in ("tolerance", "layer", "report", *_OUTPUTS)}
+    settings = {key: given.pop(key) for key in ("tolerance", "layer", "report", "balance", "workers", *_OUTPUTS)}
     with showing("fitting"):
         study = _load(**given)
         found = study.fit(_parameters(parameter, knots) or None, **settings)

@@ -15,7 +15,7 @@ from fire1d.io.cases.reader import Reader
 from fire1d.io.cases.toml import read_toml, read_versioned
 from fire1d.io.tables.measured import LOG_KEYS, TGA_KEYS, read_measured, read_tga
 from fire1d.io.text import as_path
-from fire1d.laws.fields import DURATION, TOLERANCE, check_keys, text
+from fire1d.laws.fields import DURATION, TOLERANCE, check_keys, flag, text
 from fire1d.model.layers import Layer
 from fire1d.model.paths import find_parameter
 from fire1d.model.places import At, Outline
@@ -28,6 +28,7 @@ VERSION = 1
 _TEST_KEYS = ("name", "case", "set", "measured", "probes", "duration", "weight")
 _TGA_TEST_KEYS = ("name", "tga", "material", "case", "layer", "oxygen", "set", "duration", "weight")
 _SHARED_KEYS = ("case", "material", "layer")
+_TOP_KEYS = ("version", "title", *_SHARED_KEYS, "tolerance", "balance", "parameters", "tests")
 
 
 class FitFile(NamedTuple):
@@ -38,6 +39,7 @@ class FitFile(NamedTuple):
     parameters: Mapping[str, Mapping[str, Any]]
     tolerance: float
     files: tuple[Path, ...]
+    balance: bool | None
 
 
 def is_fit_file(path: str | os.PathLike[str]) -> bool:
@@ -50,7 +52,7 @@ def read_fit(path: str | os.PathLike[str]) -> FitFile:
     """Read and check a fit file. Files that it names are found relative to it."""
     file = as_path(path)
     document = read_versioned(file, VERSION)
-    check_keys(document, ("version", "title", *_SHARED_KEYS, "tolerance", "parameters", "tests"), ("tests",))
+    check_keys(document, _TOP_KEYS, ("tests",))
     with within("title"):
         title = text(document.get("title", file.stem))
     if not isinstance(document["tests"], list) or not document["tests"]:
@@ -64,7 +66,9 @@ def read_fit(path: str | os.PathLike[str]) -> FitFile:
             keys = check_keys({**shared, **check_keys(given, known)}, known, needed)
             tests.append((_tga_test if on_balance else _test)(keys, file, files))
     tolerance = TOLERANCE.number(document.get("tolerance", 0.1), "tolerance")
-    return FitFile(title, tuple(tests), _parameters(document.get("parameters", [])), tolerance, tuple(files))
+    with within("balance"):
+        balance = flag(document["balance"]) if "balance" in document else None
+    return FitFile(title, tuple(tests), _parameters(document.get("parameters", [])), tolerance, tuple(files), balance)
 
 
 def read_test(

@@ -13,8 +13,8 @@ from fire1d.io.plots.fit import plot_fit
 from fire1d.laws.listing import Input
 from fire1d.model.stack import Model
 from fire1d.studies.fits.data import FireTest
-from fire1d.studies.fits.fit import named_tests
 from fire1d.studies.fits.outcome import Fit
+from fire1d.studies.fits.problem import named_tests
 
 
 def inputs_of(tests: Sequence[FireTest], found: Fit, tolerance: float) -> list[Input]:
@@ -27,7 +27,8 @@ def inputs_of(tests: Sequence[FireTest], found: Fit, tolerance: float) -> list[I
     shared = [each for each in every[0] if all(each in others for others in every)]
     named = zip(named_tests(tests), every, strict=True)
     apart = [each._replace(path=f"{name}: {each.path}") for name, own in named for each in own if each not in shared]
-    return [*shared, *apart, *_bounds(found), Input("tolerance", tolerance, "K")]
+    balance = [Input("balance", True)] if found._balanced else []
+    return [*shared, *apart, *_bounds(found), *balance, Input("tolerance", tolerance, "K")]
 
 
 def calculation(

@@ -2,60 +2,93 @@
 
 from __future__ import annotations
 
+import contextlib
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from fire1d.errors import AccuracyWarning, InputError, shown, warn
-from fire1d.laws.fields import TOLERANCE
 from fire1d.laws.forms import Table
 from fire1d.materials.mixture import AnyMaterial
 from fire1d.model.paths import find_parameter
 from fire1d.model.stack import Model
+from fire1d.progress import showing, tell
 from fire1d.solver.failures import RangeCheck
+from fire1d.solver.request import worker_count
 from fire1d.solver.solve import solve_request
 from fire1d.studies.fits.data import Channel, FireTest, as_tested, kelvins_per_unit
 from fire1d.studies.fits.intervals import spread, undetermined
 from fire1d.studies.fits.outcome import Fit
+from fire1d.studies.fits.problem import InverseProblem
 from fire1d.studies.fits.readout import Readout
-from fire1d.studies.fits.search import Misfit
+from fire1d.studies.fits.search import Optimum, Search
 from fire1d.studies.fits.unknowns import Unknowns
+
+Progress = bool | Callable[[int, float], object]
+"""Whether to show a line; or a function of the number of steps so far and the RMS in K."""
 
 
 def fit(
-    tests: FireTest | Sequence[FireTest], parameters: Sequence[str] | Mapping[str, Any], *, tolerance: float = 0.1
+    tests: FireTest | Sequence[FireTest],
+    parameters: Sequence[str] | Mapping[str, Any],
+    *,
+    tolerance: float = 0.1,
+    balance: bool | None = None,
+    workers: int | None = None,
+    progress: Progress = True,
 ) -> Fit:
-    """Fit parameters to one test or several, by least squares. 1 % of the range of a mass or a rate counts as 1 K.
+    """Fit parameters to one test or several, by least squares.
 
     `parameters` lists paths; that of a table stands for all its rows. As a dict it gives each path a start, a pair
     (least, most), or a dict with any of `start`, `least`, `most`, `knots` (the °C at which to make the law a table)
     and `each` (True for a value of its own in each test). `tolerance` is the solver's, in K.
-    """
-    tolerance = TOLERANCE.number(tolerance, "tolerance")
-    readouts = [Readout(test, name, tolerance) for name, test in named_tests(tests).items()]
-    fitted = {index: readout for index, readout in enumerate(readouts) if readout.test.weight}
-    if not fitted:
-        raise InputError("tests", "all have a weight of 0, so there is nothing to fit to; give one a weight")
-    unknowns = Unknowns(parameters, {readout.name: readout.test.model for readout in readouts}, list(fitted))
-    weights = np.concatenate([np.full(readout.measured.size, readout.test.weight) for readout in fitted.values()])
-    if weights.size <= len(unknowns):
-        raise InputError("parameters", f"{weights.size} readings cannot fix {len(unknowns)} numbers; fit fewer")
-    misfit = Misfit(fitted, unknowns, tolerance)
-    initial_rms = math.sqrt(np.mean(misfit.adapted(np.ones(len(unknowns))) ** 2 / weights))
-    variables, jacobian, converged = misfit.minimise()
 
+    With `balance`, each test counts alike, by its errors over its measured range. Without it each reading does, and
+    1 % of the range of a mass or a rate counts as 1 K. By default a fit is balanced if several quantities were
+    measured and no test has a weight other than 0 or 1.
+
+    The solves run on `workers` threads (by default, one for each core). A slow fit shows a line in a terminal or a
+    notebook, unless `progress` is False, or a function to call with the number of steps so far and the RMS in K.
+    """
+    if not (isinstance(progress, bool) or callable(progress)):
+        raise InputError("progress", f"got {shown(progress)}; give True, False, or a function of the step and the RMS")
+    problem = InverseProblem(tests, parameters, tolerance, balance)
+    if problem.factors.size <= len(problem.unknowns):
+        too_few = f"{problem.factors.size} readings cannot fix {len(problem.unknowns)} numbers"
+        raise InputError("parameters", f"{too_few}; fit fewer")
+
+    def report(step: int, rms: float) -> None:
+        tell(f"step {step}, RMS {rms:.3g} K")
+        if callable(progress):
+            progress(step, rms)
+
+    with showing("fitting") if progress is True else contextlib.nullcontext():
+        search = Search(problem, worker_count(workers), report)
+        optimum = search.minimise()
+    result = _outcome(problem, optimum, search.initial_rms)
+    if not result.converged:
+        warn("the fit did not converge; start nearer, fit fewer parameters, or bound them", AccuracyWarning)
+    if result.undetermined:
+        warn(f"the data do not determine {', '.join(result.undetermined)}; fit fewer parameters, or add tests")
+    for note in result.notes:
+        warn(note)
+    return result
+
+
+def _outcome(problem: InverseProblem, optimum: Optimum, initial_rms: float) -> Fit:
+    (variables, jacobian, converged), readouts, unknowns = optimum, problem.readouts, problem.unknowns
     models = [readout.test.model.replace(unknowns.changes(variables, index)) for index, readout in enumerate(readouts)]
-    channels, materials = _outcomes(readouts, models, unknowns, tolerance)
+    channels, materials = _solved_afresh(readouts, models, unknowns, problem.tolerance)
     used = [channel for channel in channels if not channel.held_out]
-    roots = {readout.name: math.sqrt(readout.test.weight) for readout in readouts}
+    factors = [float(problem.factors[rows.start]) for rows in problem.channel_slices().values()]
     in_kelvin = [channel.residuals * kelvins_per_unit(channel.quantity, channel.measured) for channel in used]
-    weighted = [each * roots[channel.test] for each, channel in zip(in_kelvin, used, strict=True)]
-    found = spread(jacobian, weighted, [tolerance / 2 * roots[channel.test] for channel in used])
+    weighted = [each * factor for each, factor in zip(in_kelvin, factors, strict=True)]
+    found = spread(jacobian, weighted, [problem.tolerance / 2 * factor for factor in factors])
     estimates = list(zip(unknowns, variables.tolist(), found.half_widths.tolist(), strict=True))
     changes = unknowns.changes(variables, None)
-    result = Fit(
+    return Fit(
         values={each.label: each.value(x) for each, x, _ in estimates},
         intervals={each.label: (each.value(x - half), each.value(x + half)) for each, x, half in estimates},
         correlations=found.correlations,
@@ -70,30 +103,11 @@ def fit(
         changes=changes,
         materials=materials,
         _unknowns=unknowns,
+        _balanced=problem.balanced,
     )
-    if not converged:
-        warn("the fit did not converge; start nearer, fit fewer parameters, or bound them", AccuracyWarning)
-    if result.undetermined:
-        warn(f"the data do not determine {', '.join(result.undetermined)}; fit fewer parameters, or add tests")
-    for note in result.notes:
-        warn(note)
-    return result
 
 
-def named_tests(tests: Any) -> dict[str, FireTest]:
-    """By their own names, or else by their numbers."""
-    listed = [tests] if isinstance(tests, FireTest) else tests
-    if not isinstance(listed, list | tuple) or not listed or not all(isinstance(test, FireTest) for test in listed):
-        raise InputError("tests", f"got {shown(tests)}; give a fire1d.FireTest(model, measured), or a list of them")
-    named: dict[str, FireTest] = {}
-    for index, test in enumerate(listed):
-        if (name := test.name or f"test {index + 1}") in named:
-            raise InputError(f"tests[{index}].name", f"{shown(name)} is used twice; give each test its own name")
-        named[name] = test
-    return named
-
-
-def _outcomes(
+def _solved_afresh(
     readouts: list[Readout], models: list[Model], unknowns: Unknowns, tolerance: float
 ) -> tuple[list[Channel], dict[str, AnyMaterial]]:
     """Every channel beside the fitted model, and the materials with the range that the fitted tests covered."""

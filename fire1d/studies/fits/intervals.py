@@ -44,6 +44,11 @@ def correlation_length(residuals: Array) -> float:
     return float(2 * covariance[np.logical_and.accumulate(covariance > 0)].sum() / covariance[0] - 1)
 
 
+def independent_readings(channels: Sequence[Array]) -> float:
+    """How many independent readings the residuals of some channels are worth."""
+    return sum(residuals.size / correlation_length(residuals) for residuals in channels)
+
+
 def spread(jacobian: Array, residuals: Sequence[Array], floors: Sequence[float]) -> Spread:
     """From the Jacobian, each channel's residuals, and the least error (that of the solver) to assume for each.
 
@@ -54,7 +59,7 @@ def spread(jacobian: Array, residuals: Sequence[Array], floors: Sequence[float])
 
     sizes, lengths = [each.size for each in residuals], np.array([correlation_length(each) for each in residuals])
     squares = np.maximum([np.mean(each**2) for each in residuals], np.square(floors))
-    independent = float((sizes / lengths).sum())
+    independent = independent_readings(residuals)
     acts = (np.abs(jacobian) > np.repeat(floors, sizes)[:, None]).any(axis=0)
     norms = np.where(acts, np.linalg.norm(jacobian, axis=0), np.inf)
     left, singular, right = np.linalg.svd(jacobian / norms, full_matrices=False)

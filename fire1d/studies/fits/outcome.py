@@ -48,6 +48,8 @@ class Fit(Displayed):
     _unknowns: Unknowns
     _provenance: Mapping[str, Any] | None = None
     """Of a fit from files: fire1d's version, the inputs and the warnings, as plain data."""
+    _balanced: bool = False
+    """Whether each test counted alike, and not each reading."""
 
     def summary(self) -> dict[str, Any]:
         """The report as plain data for JSON, with None for an open end of an interval."""
@@ -65,6 +67,7 @@ class Fit(Displayed):
         ]
         return {
             "converged": self.converged,
+            "balanced": self._balanced,
             "parameters": parameters,
             "correlations": self.correlations.tolist(),
             "rms_K": self.rms,
@@ -112,14 +115,19 @@ def _correlation_grids(fit: Fit) -> list[Grid]:
 
 def _remarks(fit: Fit) -> list[str]:
     readings = sum(channel.time.size for channel in fit.channels if not channel.held_out)
-    return [
-        f"RMS {fit.rms:.2f} K, from {fit.initial_rms:.2f} K at the start. Residuals are computed less measured.",
-        *["In that, 1 % of the range of a mass or a rate counts as 1 K."]
-        * any(channel.quantity != "temperature" for channel in fit.channels),
+    remarks = [f"RMS {fit.rms:.2f} K, from {fit.initial_rms:.2f} K at the start. Residuals are computed less measured."]
+    if any(channel.quantity != "temperature" for channel in fit.channels):
+        remarks.append("In that, 1 % of the range of a mass or a rate counts as 1 K.")
+    if fit._balanced:
+        remarks.append("The fit is balanced: each test counts alike, times its weight, by its errors over its range.")
+    elif len({channel.quantity for channel in fit.channels if not channel.held_out}) > 1:
+        remarks.append("The fit is not balanced: each reading counts alike, times the weight of its test.")
+    remarks.append(
         f"The intervals allow for correlation in time: the {readings:,} readings are worth "
         f"{fit.independent_readings:,.0f} independent ones. They do not cover errors in the exposure, in the "
-        "thermocouples' places, or in properties that were not fitted.",
-        *["The fit did not converge."] * (not fit.converged),
-        *(f"The data do not determine {label}: {reason}." for label, reason in fit.undetermined.items()),
-        *(f"{note}." for note in fit.notes),
-    ]
+        "thermocouples' places, or in properties that were not fitted."
+    )
+    if not fit.converged:
+        remarks.append("The fit did not converge.")
+    remarks += [f"The data do not determine {label}: {reason}." for label, reason in fit.undetermined.items()]
+    return remarks + [f"{note}." for note in fit.notes]

@@ -107,10 +107,13 @@ class Unknowns(list[Unknown]):
 
     def changes(self, variables: Array, test: int | None) -> dict[str, Any]:
         """What `Model.replace` takes for one test; for None, the values that all tests share."""
+        values = [unknown.value(variable) for unknown, variable in zip(self, variables.tolist(), strict=True)]
+        return self.changes_to(values, test)
+
+    def changes_to(self, values: Sequence[float], test: int | None) -> dict[str, Any]:
+        """What `changes` gives, from the parameters' own values in place of the optimiser's variables."""
         found: dict[str, Any] = {
-            unknown.path: unknown.value(variable)
-            for unknown, variable in zip(self, variables.tolist(), strict=True)
-            if unknown.test in (None, test)
+            unknown.path: value for unknown, value in zip(self, values, strict=True) if unknown.test in (None, test)
         }
         for path, table in self.tables.items():
             found[path] = Table(table.x, [found.pop(f"{path}[{row}]") for row in range(table.x.size)])

@@ -6,9 +6,8 @@ from scipy.signal import lfilter
 
 import fire1d as f1
 from fire1d.studies.fits.intervals import spread
-from fire1d.studies.fits.readout import Readout
+from fire1d.studies.fits.problem import InverseProblem
 from fire1d.studies.fits.search import Misfit
-from fire1d.studies.fits.unknowns import Unknowns
 from fire1d_validation import gibson
 from support import SHARED, needs_shared
 
@@ -73,7 +72,7 @@ def test_the_gradient_is_that_of_the_exact_solution_even_at_a_loose_tolerance():
 
     for conductivity in np.linspace(0.15, 0.25, 8):
         test = simulated(PLATE, {K: conductivity})
-        misfit = Misfit({0: Readout(test, "", 1.0)}, Unknowns([K], {"": test.model}, [0]), 1.0)
+        misfit = Misfit(InverseProblem(test, [K], 1.0), 1.0)
         misfit.adapted(np.ones(1))
         expected = (exact(conductivity * 1.0001) - exact(conductivity * 0.9999)) / 2e-4
         assert misfit.jacobian(np.ones(1))[:, 0] == pytest.approx(expected, abs=0.5)
