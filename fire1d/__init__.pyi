@@ -75,6 +75,7 @@ from .studies.sensitivities import sensitivities as sensitivities
 from .studies.fits.data import FireTest as FireTest
 from .studies.fits.fit import fit as fit
 from .studies.fits.outcome import Fit as Fit
+from .studies.fits.residuals import Residuals as Residuals
 from .studies.fits.effective import effective_conductivity as effective_conductivity
 from .studies.fits.effective import EffectiveConductivity as EffectiveConductivity
 from .workflows.fit import load_fit as load_fit

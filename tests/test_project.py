@@ -99,7 +99,7 @@ def describe(name, thing):
         yield name + (signature(thing) if inspect.isfunction(thing) else "")
         return
     # Only what users make themselves has arguments to keep.
-    made = attrs.has(thing) or name.endswith(("Stepper", "StepperGroup", "FireTest", "Comparison"))
+    made = attrs.has(thing) or name.endswith(("Stepper", "StepperGroup", "FireTest", "Residuals", "Comparison"))
     yield name + (signature(thing.__init__) if made and inspect.isfunction(thing.__init__) else "")
     own = {key for base in thing.__mro__ if base.__module__.startswith("fire1d") for key in vars(base)}
     if dataclasses.is_dataclass(thing):

@@ -15,7 +15,7 @@ from fire1d.frames import array_values, is_labelled, two_columns
 from fire1d.laws.fields import Bounds, checked
 from fire1d.laws.forms import Constant, Curve, Function, FunctionCurve, Table
 from fire1d.laws.piecewise import Array, Piecewise
-from fire1d.laws.stateful import StateLaw, inputs_read
+from fire1d.laws.stateful import INPUTS, StateLaw, arguments_of, function_of, inputs_read
 from fire1d.units import quantity
 
 Law: TypeAlias = Constant | Table | Function
@@ -24,7 +24,7 @@ Law: TypeAlias = Constant | Table | Function
 History: TypeAlias = Constant | Table | Curve
 """A law of time, or of depth."""
 
-_NAMES_OF_TEMPERATURE = ("temperature", "temp", "celsius", "kelvin")
+_NAMES_OF_TEMPERATURE = ("temp", "celsius", "kelvin")
 
 _WARMEST_ROOM = 50.0
 """°C."""
@@ -113,13 +113,15 @@ def as_history(value: Any, bounds: Bounds, against: str = "time", *, stateful: b
         raise InputError("", f"reads {others[0]}, but can depend on the {variable} alone; give a function of that")
     if not callable(value) or isinstance(value, Constant | Table):
         return _plain(value, bounds, against)
-    if (name := _first_argument(value)).casefold() in _NAMES_OF_TEMPERATURE:
-        remedy = "for a law of the temperature, mark it with @fire1d.state_law" if stateful else "rename its argument"
+    name = first_argument(value)
+    if name.casefold() in (*_NAMES_OF_TEMPERATURE, *INPUTS) and name != variable:
+        remedy = "for a law of that, mark it with @fire1d.state_law" if stateful else "rename its argument"
         warn(f"{getattr(value, '__name__', 'the function')}({name}) is called with the {variable}; {remedy}")
     return FunctionCurve(value, bounds)
 
 
-def _first_argument(function: Any) -> str:
+def first_argument(function: Any) -> str:
+    """Its name; empty if that is not known."""
     try:
         return next(iter(inspect.signature(function).parameters), "")
     except (TypeError, ValueError):  # A built-in need not have a signature.
@@ -135,6 +137,17 @@ def law_field(bounds: Bounds, default: Any = attrs.NOTHING, *, stateful: bool = 
         bounds=bounds,
         against="temperature",
     )
+
+
+def specific_heat_field(bounds: Bounds, default: Any = attrs.NOTHING) -> Any:
+    """A state law of the temperature alone is taken as a function, whose heat is integrated exactly."""
+
+    def convert(value: Any) -> Law | StateLaw:
+        if isinstance(value, StateLaw) and arguments_of(value) == ("temperature",):
+            return Function(function_of(value), bounds=bounds)
+        return as_law(value, bounds, stateful=True)
+
+    return checked(convert, default, bounds=bounds, against="temperature")
 
 
 def history_pieces(history: History, duration: float, doublings: int = 0) -> Piecewise:

@@ -6,8 +6,9 @@ Its other inputs are not known before the solve, so it is looked at in a few typ
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping
-from typing import Any
+import math
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,9 @@ from fire1d.laws.forms import Curve, grid_over, like
 from fire1d.laws.piecewise import TERMS, Array, Piecewise
 from fire1d.laws.sampling import TooRoughError, sample_unknown
 from fire1d.laws.stateful import StateLaw, inputs_read, values_of
+
+Others: TypeAlias = tuple[tuple[str, tuple[float, ...]], ...]
+"""Inputs by name, each with some values."""
 
 _AT_REST = {"temperature": 20.0, "front_temperature": 20.0, "rear_temperature": 20.0, "thickness": 0.01, "stretch": 1.0}
 """Any other input is 0."""
@@ -27,7 +31,14 @@ _OTHER_IN_FIRE = 0.5
 _ACCURACY = 1e-4
 """Of the pieces, whose ends alone are used. A closer fit would only add ends."""
 
+_LIFT = 4.0
+_DEPTHS = 64
+_MOST_VALUES = 4e6
+"""In one look at a law: about a tenth of a second."""
+
 _TEMPERATURES = (-100.0, 2000.0)
+_WIDEST_WINDOW = 100.0
+"""K. A step that passes a wider peak has a stage on it."""
 
 _LEAST_JUMP = 0.01
 """As a part of the law's largest value."""
@@ -51,19 +62,33 @@ def _values(law: StateLaw, state: Mapping[str, float], otherwise: float, inputs:
     return np.broadcast_to(values, np.broadcast_shapes(*map(np.shape, inputs.values())))
 
 
+def _outline(law: StateLaw, along: str, grid: Array, others: Others) -> Callable[[Array], Array]:
+    """A function of one input that has the law's features in all typical states, and is of the order of 1."""
+    reads = inputs_read(law)
+    variants = [{name: value} for name, values in others if name in reads for value in values] or [{}]
+    variants = variants[:: math.ceil(len(variants) * grid.size / _MOST_VALUES)]
+
+    def summed(x: Array, state: Mapping[str, float], otherwise: float) -> Array:
+        return sum(_values(law, state, otherwise, {**variant, along: x}) for variant in variants)  # type: ignore[return-value]
+
+    cold, hot = (np.abs(summed(grid, *state)).max() or 1.0 for state in ((_AT_REST, 0.0), (_IN_FIRE, _OTHER_IN_FIRE)))
+    # Unequal weights keep the two from cancelling.
+    return lambda x: summed(x, _AT_REST, 0.0) / cold + summed(x, _IN_FIRE, _OTHER_IN_FIRE) / (2 * hot)
+
+
 @functools.lru_cache(maxsize=64)
-def features_of(law: StateLaw, along: str, start: float, end: float) -> Piecewise:
-    """Pieces that end wherever the law changes its course along one input. Each is 0 or 1, and flips at a jump."""
-    grid, states = grid_over(start, end), ((_AT_REST, 0.0), (_IN_FIRE, _OTHER_IN_FIRE))
-    sizes = [np.abs(_values(law, *state, {along: grid})).max() or 1.0 for state in states]
+def features_of(law: StateLaw, along: str, start: float, end: float, others: Others = ()) -> Piecewise:
+    """Pieces that end wherever the law changes its course along one input. Each is 0 or 1, and flips at a jump.
 
-    def outline(x: Array) -> Array:
-        cold, hot = (_values(law, *state, {along: x}) / size for state, size in zip(states, sizes, strict=True))
-        # With the 4 the accuracy is one of the largest values; and unequal weights keep the two from cancelling.
-        return 4 + cold + hot / 2  # type: ignore[no-any-return]
-
+    It is looked at with each of the values of some `others`.
+    """
+    grid = grid_over(start, end)
+    outline = _outline(law, along, grid, others)
     try:
-        pieces = sample_unknown(outline, np.array([start, end]), grid, outline(grid), _ACCURACY)
+        # Lifted clear of 0, it is fitted to a part of its largest value.
+        pieces = sample_unknown(
+            lambda x: _LIFT + outline(x), np.array([start, end]), grid, _LIFT + outline(grid), _ACCURACY
+        )
     except TooRoughError:
         pieces = Piecewise.through(grid, outline(grid))
     inner = pieces.breaks[1:-1]
@@ -73,24 +98,43 @@ def features_of(law: StateLaw, along: str, start: float, end: float) -> Piecewis
     return Piecewise.between(pieces.breaks, levels)
 
 
-def temperature_corners(law: StateLaw) -> list[float]:
-    """Where it changes its course between the coldest weather and the hottest fire, in °C."""
+@functools.lru_cache(maxsize=64)
+def windows_of(law: StateLaw, others: Others = ()) -> list[tuple[float, float]]:
+    """The temperatures between which it has a narrow peak or dip, at half of its height."""
     if "temperature" not in inputs_read(law):
         return []
-    return features_of(law, "temperature", *_TEMPERATURES).breaks[1:-1].tolist()  # type: ignore[no-any-return]
+    grid = grid_over(*_TEMPERATURES)
+    values = _outline(law, "temperature", grid, others)(grid)
+    slopes = np.sign(np.diff(values))
+    if (slopes >= 0).all() or (slopes <= 0).all():
+        return []
+    from scipy.signal import find_peaks  # It is slow to import.
+
+    found = []
+    for signed in (values, -values):
+        peaks, sizes = find_peaks(signed, prominence=0, width=(None, _WIDEST_WINDOW / (grid[1] - grid[0])))
+        real = sizes["prominences"] > _LEAST_JUMP * np.maximum(np.abs(values[peaks]), _ACCURACY**2)
+        ends = (np.interp(sizes[side][real], np.arange(grid.size), grid).tolist() for side in ("left_ips", "right_ips"))
+        found += zip(*ends, strict=True)
+    return found
 
 
 class Pacer(Curve):
     """Stands for a law that reads the time. Steps land on the ends of its pieces, so that none jumps a short fire."""
 
-    def __init__(self, law: StateLaw) -> None:
-        self._law = law
+    def __init__(self, law: StateLaw, others: Others = ()) -> None:
+        self._law, self._others = law, others
 
     def __call__(self, time: ArrayLike) -> Any:
         return like(time, at_rest(self._law, time=np.asarray(time, float)))
 
     def sample(self, start: float, end: float) -> Piecewise:
-        return features_of(self._law, "time", start, end)
+        return features_of(self._law, "time", start, end, self._others)
+
+
+def across(front: float, rear: float) -> Others:
+    """Depths at which to look at a law between two faces."""
+    return (("depth", tuple(np.linspace(front, rear, 2 * _DEPTHS + 1)[1::2].tolist())),)
 
 
 def history_at_rest(drive: Any) -> Any:

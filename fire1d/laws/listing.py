@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import attrs
 
 from fire1d.display import Grid
-from fire1d.laws.stateful import StateLaw, inputs_read, name_of
+from fire1d.laws.stateful import StateLaw, function_of, inputs_read
 from fire1d.units import own_unit
 
 _UNITS_BY_NAME = {"opening_factor": "m^½", "thermal_inertia": "J/m2s^½K", "moisture": "kg/kg", "density": "kg/m3"}
@@ -96,7 +96,7 @@ def inputs_of(owner: Any, prefix: str = "") -> Iterator[Input]:
 
 def _parts(value: Any, path: str) -> Iterator[Input]:
     if isinstance(value, StateLaw):
-        yield Input(path, f"the law {name_of(value)}({', '.join(inputs_read(value))})")
+        yield Input(path, f"the law {function_of(value).__name__}({', '.join(inputs_read(value))})")
         yield from (Input(f"{path}.{name}", each) for name, each in value.parameters.items())
     elif not attrs.has(type(value)):
         yield Input(path, value)

@@ -185,9 +185,9 @@ def _warn_if_meant_as_input(name: str, place: str) -> None:
         warn(f"{place}: is no state, so it is a constant that keeps its default; {remedy}")
 
 
-def name_of(law: StateLaw) -> str:
-    """That of its function."""
-    return law._compiled.function.__name__
+def function_of(law: StateLaw) -> Callable[..., float]:
+    """As the user wrote it."""
+    return law._compiled.function
 
 
 def arguments_of(law: StateLaw) -> tuple[str, ...]:

@@ -14,7 +14,7 @@ import attrs
 from fire1d import limits
 from fire1d.display import Block
 from fire1d.errors import InputError, shown, warn, within
-from fire1d.laws.convert import Law, law_field
+from fire1d.laws.convert import Law, law_field, specific_heat_field
 from fire1d.laws.fields import (
     FRACTION,
     TEMPERATURE,
@@ -151,7 +151,7 @@ class Char(Readable):
     """
 
     conductivity: Law | StateLaw | None = law_field(CONDUCTIVITY, None, stateful=True)
-    specific_heat: Law | StateLaw | None = law_field(SPECIFIC_HEAT, None, stateful=True)
+    specific_heat: Law | StateLaw | None = specific_heat_field(SPECIFIC_HEAT, None)
     mass_fraction: float = number(FRACTION, 1.0)
     expansion: Law | StateLaw = law_field(EXPANSION, 1.0, stateful=True)
     emissivity: float | None = number(FRACTION, None)
@@ -235,7 +235,7 @@ class Material(Catalogued):
 
     conductivity: Law | StateLaw | None = law_field(CONDUCTIVITY, None, stateful=True)
     density: Law = law_field(DENSITY, None)
-    specific_heat: Law | StateLaw = law_field(SPECIFIC_HEAT, None, stateful=True)
+    specific_heat: Law | StateLaw = specific_heat_field(SPECIFIC_HEAT, None)
     char: Char | None = checked(functools.partial(build, Char), None, kw_only=True, part=Char)
     reactions: tuple[Reaction, ...] = checked(as_reactions, (), kw_only=True)
     moisture: float = number(Bounds("number", 0, 10, usual=(0, 1)), 0.0, kw_only=True)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar, TypeAlias
 
 from fire1d import limits
 from fire1d.errors import InputError, shown, suggest, within
-from fire1d.laws.convert import Law, law_field
+from fire1d.laws.convert import Law, law_field, specific_heat_field
 from fire1d.laws.features import along_temperature
 from fire1d.laws.fields import FRACTION, Bounds, Named, Readable, build, checked, keyword_class, named, number
 from fire1d.laws.forms import Constant
@@ -40,7 +40,7 @@ class Component(Readable):
 
     conductivity: Law | StateLaw | None = law_field(CONDUCTIVITY, None, stateful=True)
     density: float = number(Bounds("density", 0, above=True, usual=(1, DENSITY.usual[1])))
-    specific_heat: Law | StateLaw = law_field(SPECIFIC_HEAT, stateful=True)
+    specific_heat: Law | StateLaw = specific_heat_field(SPECIFIC_HEAT)
     pore_size: float = number(Bounds("length", 0, 10, usual=(0, 0.1)), 0.0)
     emissivity: float | None = number(FRACTION, None)
     absorption: float | None = number(Bounds("section factor", 0, 1e9, above=True, usual=(10, 1e9)), None)

@@ -10,7 +10,7 @@ from typing import Any
 
 from fire1d import limits
 from fire1d.errors import InputError, shown
-from fire1d.laws.convert import History, Law, as_history, as_law
+from fire1d.laws.convert import History, Law, as_history, as_law, first_argument
 from fire1d.laws.fields import Bounds, Named, Readable, build, checked, model_class, named, text
 from fire1d.laws.forms import Constant
 from fire1d.laws.stateful import (
@@ -101,6 +101,10 @@ def _as_states(value: object) -> Named[State]:
     for name, state in states.items():
         if state.storage is not None and name not in inputs_read(state.storage):
             raise InputError(f"{name}.storage", f"does not grow with its state, as it does not read {name}; make it")
+        for end in ("front", "rear"):
+            if (argument := first_argument(getattr(getattr(state, end), "function", None))) in states:
+                remedy = "for a flux into the layer, mark it with @fire1d.state_law"
+                raise InputError(f"{name}.{end}", f"is a function of time, but its argument is {argument}; {remedy}")
     return states
 
 

@@ -141,6 +141,16 @@ class Model(Readable):
         """Whether it has any state law, state or event."""
         return bool(self.events or self._state_laws or any(map(has_own_terms, self.layers)))
 
+    def _extent(self, path: str) -> tuple[float, float]:
+        """The depths between which the layer or the face at the start of a path lies. A front can move."""
+        depth = 0.0
+        for layer in self.layers:
+            rear = depth + (layer.thickness if isinstance(layer, Layer) else 0.0)
+            if path == layer.name or path.startswith(f"{layer.name}."):
+                return depth, rear
+            depth = rear
+        return (depth if path.startswith("rear") else 0.0), depth
+
     def _check_face_laws(self) -> None:
         for side, layer in (("front", self.layers[0]), ("rear", self.layers[-1])):
             known = IN_A_MATERIAL if isinstance(layer, Gap) else inputs_of_material(layer.material)
@@ -149,6 +159,11 @@ class Model(Readable):
 
     def _check_events(self) -> None:
         known = ["temperature", *OF_THE_STACK, *(name for layer in self.layers for name in states_of(layer))]
+        changes = [(name, change) for name, own in self._changes.items() for change in own]
+        for name, change in changes:
+            if change.parameter and any(other.path == change.path and not other.parameter for _, other in changes):
+                remedy = "give the whole law here too, with `with_parameters`"
+                raise InputError(f"events.{name}.set", f"another event replaces the law at {change.path}; {remedy}")
         for event in self.events:
             if event.quantity not in known:
                 problem = f"got {shown(event.quantity)}; {suggest(event.quantity, known)}"
@@ -184,6 +199,9 @@ class Model(Readable):
             raise InputError(self.layers[-1].name, f"{where}; set geometry.inner_radius to its radius")
         if not isinstance(self.rear, Adiabatic):
             raise InputError("rear", f"{where}; make it adiabatic, or set geometry.inner_radius above 0")
+        for name, state in states_of(self.layers[-1]).items():
+            if not isinstance(state.rear, StateLaw | None):
+                raise InputError(f"{self.layers[-1].name}.material.states.{name}.rear", f"{where}; remove it")
 
     def _check_what_remains(self) -> None:
         remains = self.layers

@@ -29,7 +29,6 @@ from fire1d.model.stack import Model
 from fire1d.solver.fields import Fields, StateEntry
 from fire1d.solver.packing.own_physics import state_names
 from fire1d.solver.problem import Problem
-from fire1d.solver.refinement import Refined
 from fire1d.solver.request import AT_THE_END
 
 _NUDGE = 1e-4
@@ -41,14 +40,12 @@ def field_width(run: Any) -> int:
     return int(FIELDS_HEAD + PER_POINT * run["points"] + run["amounts"] + run["state_nodes"])
 
 
-def record_fields(
-    model: Model, problem: Problem, refined: Refined, wanted: NDArray[np.intp], levels: int
-) -> Fields | None:
-    """Solve again, some levels finer than the answer, keeping everything at some of the problem's times.
+def record_fields(model: Model, problem: Problem, space: Array, time: Array, wanted: NDArray[np.intp]) -> Fields | None:
+    """Solve at a level, keeping everything at some of the problem's times.
 
-    At the answer's own level it takes the very same steps. None if the solve fails.
+    At an answer's own level it takes the very same steps. None if the solve fails.
     """
-    member, space, time = np.zeros(1, np.intp), refined.space + levels, refined.time + levels
+    member = np.zeros(1, np.intp)
     counted = problem.at_level(member, space, time)
     problem.count_room(counted)
     if counted["run"]["points"] > 2 * limits.NODES:

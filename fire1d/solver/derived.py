@@ -85,9 +85,8 @@ class Ladder:
     def _at(self, level: int) -> Fields | None:
         if level not in self._fields:
             try:
-                self._fields[level] = record_fields(
-                    self._request.model, self._problem, self._refined, self._wanted, level
-                )
+                space, time = self._refined.space + level, self._refined.time + level
+                self._fields[level] = record_fields(self._request.model, self._problem, space, time, self._wanted)
             except InputError:
                 if level == 0:
                     raise

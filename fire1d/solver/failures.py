@@ -32,6 +32,7 @@ CAUSES = {
 _LAW_FAULTS = {
     k.RUNS_UPHILL: "runs up its gradient, which would sharpen every ripple without end; check its sign: "
     "a flux that diffuses is −D times the gradient",
+    k.RUNS_AWAY: "makes its state grow without bound; give it something that runs out",
     k.DOES_NOT_GROW: "does not grow with its state; make it rise as the state does",
 }
 

@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from fire1d.model.stack import Model
+from fire1d.progress import count_solves
+from fire1d.solver.decoding import record_fields
+from fire1d.solver.failures import RangeCheck
+from fire1d.solver.fields import Fields
 from fire1d.solver.problem import Problem
 from fire1d.solver.request import Discretisation, Request
 from fire1d.solver.result import Result
@@ -29,3 +35,21 @@ class Frozen:
         """For a model with the same layers as the request's, and values near to its own."""
         outline = self._request.outline._replace(thicknesses=self._request.outline.of(model).thicknesses)
         return solve_request(self._request._replace(model=model, outline=outline))[0]
+
+    def fields(self, model: Model) -> Fields | None:
+        """Its whole field at the output times, from one run of the kernel where a `Result` takes two.
+
+        None if the solve fails or may end early, for which a `Result` has the cause.
+        """
+        request = self._request._replace(model=model)
+        if self.result.duration < request.duration or any(event.stop for event in model.events):
+            return None
+        problem = Problem(request)
+        count_solves(1)
+        fields = record_fields(model, problem, np.zeros(1), np.zeros(1), np.arange(problem.times.size)[problem.asked])
+        if fields is None:
+            return None
+        layers = [fields.layer == index for index in range(len(model.layers))]
+        lowest = np.array([[fields.temperature[:, points].min() for points in layers]])
+        highest = np.array([[fields.highest[:, points].max() for points in layers]])
+        return None if RangeCheck(model, request.tolerance).faults(lowest, highest) else fields

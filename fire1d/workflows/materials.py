@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import os
 import warnings
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,11 +16,15 @@ from fire1d.io.exchange.fds_input import has_several_layers, is_fds, load_layers
 from fire1d.io.plots.style import save_figure
 from fire1d.io.plots.tga import plot_thermograms
 from fire1d.io.reports.tga import write_thermograms_csv
+from fire1d.io.tables.sheet import read_series
 from fire1d.io.text import as_path
+from fire1d.laws.forms import Table
 from fire1d.materials.mixture import AnyMaterial
 from fire1d.model.layers import Gap, as_material
 from fire1d.studies.tga import Thermogram, tga
 from fire1d.workflows.checks import File, check_files
+
+_USUAL_RATE = "10 K/min"
 
 
 def find_material(source: str, id: str | None, layer: str | None) -> tuple[AnyMaterial, list[Path]]:
@@ -42,18 +48,33 @@ def run_tga(
     layer: str | None,
     csv: File | None,
     plot: File | None,
+    programmes: Sequence[str] = (),
     **options: Any,
 ) -> dict[str, Thermogram]:
-    """A thermogram for each heating rate, by that rate as it was given."""
+    """A thermogram for each heating rate or each programme, by its text as it was given."""
+    if rates and programmes:
+        raise InputError(argument("heating_rate"), f"conflicts with {argument('temperature')}; give only one of them")
     material, files = find_material(source, id, layer)
-    check_files(files, plot, csv)
+    check_files([*files, *(Path(text) for text in programmes if os.path.isfile(text))], plot, csv)
     given = {key: value for key, value in options.items() if value is not None}
-    found = {rate: tga(material, rate, **given) for rate in rates}
+    if programmes:
+        found = {text: tga(material, temperature=_programme(text), **given) for text in programmes}
+    else:
+        found = {rate: tga(material, rate, **given) for rate in rates or [_USUAL_RATE]}
     if plot is not None:
         save_figure(plot_thermograms(found, Path(source).name), plot)
     if csv is not None:
         write_thermograms_csv(list(found.values()), csv)
     return found
+
+
+def _programme(text: str) -> Any:
+    """A data file or rows of TIME:TEMPERATURE become a table. A number or the name of a fire stays as it is."""
+    if os.path.isfile(text) or Path(text).suffix[1:].isalpha():
+        return Table(*read_series(text))
+    if ":" not in text:
+        return text
+    return [[cell.strip() for cell in row.split(":")] for row in text.split(",")]
 
 
 def convert(source: str, target: File, id: str | None, layer: str | None) -> str:

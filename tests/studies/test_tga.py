@@ -181,6 +181,25 @@ def test_the_command_writes_each_rate(folder):
     assert (folder / "out.png").stat().st_size > 10_000
 
 
+@pytest.mark.parametrize("words", [["340", "--duration", "20 min"], ["0:340, 20 min:613.15 K"], ["oven.csv"]])
+def test_the_command_takes_a_hold_as_a_number_as_rows_or_as_a_file(folder, words):
+    f1.save_material(resin(), "resin.toml")
+    (folder / "oven.csv").write_text("time (min),T (C)\n0,340\n10,340\n20,340\n")
+    run = CliRunner().invoke(main, ["tga", "resin.toml", "--json", "--temperature", *words])
+    (found,) = json.loads(run.stdout)["runs"]
+    assert found["mass_g_g"][-1] == pytest.approx(0.2 + 0.8 * np.exp(-1200 * rate_constant(340)), abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [(["300"], "duration: is missing"), (["0:20, 300"], "is a pair"), (["300", "--heating-rate", "0.1"], "conflicts")],
+)
+def test_the_command_refuses_a_bad_programme(words, message):
+    run = CliRunner().invoke(main, ["tga", "pmma", "--temperature", *words])
+    assert run.exit_code == 2
+    assert message in run.output
+
+
 LAYOUTS = {
     5: ("Time,Temperature,Mass\n[s],[K],[mg]", lambda t, c, m: (t, c + 273.15, 4.2 * m), ","),
     10: ("##Temp./°C;Time/min;Mass/%", lambda t, c, m: (c, t / 60, 100 * m), ";"),

@@ -8,7 +8,7 @@ from types import ModuleType
 
 from fire1d.errors import InputError, shown, suggest
 
-from .._measured import fitted, furnaces, heaters, polymers
+from .._measured import fitted, furnaces, heaters, pine, polymers
 from .._suite.records import Case, Comparison
 from . import approximations, bodies, memory, mixtures, nonlinear, orders, papers, published, pyrolysis, stacks
 
@@ -46,7 +46,7 @@ def _catalogue() -> list[Case]:
         approximations,
         orders,
     )
-    groups += (furnaces, heaters, polymers, fitted)
+    groups += (furnaces, heaters, polymers, pine, fitted)
     return [case for group in groups for case in group.cases()]
 
 

@@ -1,4 +1,4 @@
-"""Solids that gasify or char under a radiant heater. Only the pine, which has a module of its own, has a flame."""
+"""Solids that gasify or char under a radiant heater, with no flame."""
 
 from __future__ import annotations
 
@@ -11,7 +11,6 @@ import fire1d as f1
 from .._numerics import Array
 from .._suite.folder import Folder
 from .._suite.records import Experiment, Specimen
-from . import pine
 from .heaters import APPARATUS, GASIFICATION, apparatus
 
 _BEHIND = "Peak rise behind a polymer"
@@ -48,7 +47,6 @@ def cases() -> Iterator[Experiment]:
     ):
         source = f"firemodels/exp and firemodels/fds, {folder}"
         yield Experiment(f"measured/{name}", title, source, _FROM_FDS + more, _BEHIND, specimens)
-    yield from pine.cases()
 
 
 def _channels(folder: Folder, maker: str, run: str) -> dict[str, tuple[Array, Array]]:

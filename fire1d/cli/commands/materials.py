@@ -20,9 +20,15 @@ _source_options = options.together(
 
 @click.command(epilog=_SOURCE)
 @_source_options
+@click.option("--heating-rate", "rates", multiple=True, help="Repeat for more.  [default: 10 K/min]")
 @click.option(
-    "--heating-rate", "rates", multiple=True, default=["10 K/min"], show_default=True, help="Repeat for more."
+    "--temperature",
+    "programmes",
+    multiple=True,
+    metavar="PROGRAMME",
+    help='In place of a rate: the °C of a hold; rows, as "0:20, 15 min:320"; a data file; or a fire. Repeat for more.',
 )
+@click.option("--duration", metavar="TIME", help="Of --temperature.  [default: to its last row]")
 @click.option("--start", metavar="°C", help="[default: 20]")
 @click.option("--end", metavar="°C", help="[default: 800]")
 @click.option("--oxygen", metavar="FRACTION", help="By volume; air has 0.21.  [default: 0]")
@@ -31,7 +37,7 @@ _source_options = options.together(
 @options.plot_option
 @options.json_option
 def tga(as_json: bool, **given: Any) -> None:
-    """Heat a thin sample at a steady rate, and give its mass and heat flow."""
+    """Heat a thin sample at a steady rate or by any programme, and give its mass and heat flow."""
     import json
 
     from fire1d.io.reports.tga import thermograms_data, thermograms_text

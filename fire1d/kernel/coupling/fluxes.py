@@ -8,7 +8,7 @@ from fire1d.kernel.coupling.nodal import add_heat_slopes
 from fire1d.kernel.coupling.panels import add_to_row, clear_slopes
 from fire1d.kernel.coupling.slopes import amount_by_states, enter_sample, follow_law, through_couplings
 from fire1d.kernel.materials.response import conductivity_by_amount, goes_by, mixing_weight
-from fire1d.kernel.materials.users import TO_GRADIENT, blame, present_area
+from fire1d.kernel.materials.users import TO_GRADIENT, blame
 from fire1d.kernel.physics.quadrature import sample_area
 from fire1d.kernel.records.model import IN_TEMPERATURE, Layer
 from fire1d.kernel.records.run import RUNS_UPHILL
@@ -19,7 +19,7 @@ from fire1d.kernel.records.work import NEWTON, SPENT, STRETCH, Part
 @inlined
 def _flow(s: System, layer: Layer, part: Part, k: int) -> None:
     site, state = s.site, s.states[layer.first_state + k]
-    opening = part.weights[site.sample] * present_area(s, site.first, part, site.sample, site.size)
+    opening = part.weights[site.sample] * site.area
     clear_slopes(s)
     site.checked = state.input + TO_GRADIENT
     flux = follow_law(s, state.flux, layer, 1.0, False)

@@ -13,7 +13,7 @@ from fire1d.kernel.materials.users import ask, blame
 from fire1d.kernel.physics.geometry import node_volume
 from fire1d.kernel.physics.quadrature import cell_size, enter_nodes
 from fire1d.kernel.records.model import Layer, State
-from fire1d.kernel.records.run import DOES_NOT_GROW
+from fire1d.kernel.records.run import DOES_NOT_GROW, RUNS_AWAY
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import ABSORBED, FIRST_HEAT, NEWTON, PROGRESS, SOURCES, STORED, SUPPLIED, WARMED, Point
 
@@ -34,6 +34,7 @@ def storage_of(s: System, layer: Layer, point: Point, k: int, at_start: bool) ->
         return s.nodes[point.first_state + k].value
     site.checked = state.input
     storage = follow_law(s, state.storage, layer, 1.0, False)
+    site.checked = -1
     if site.checked_slope < 0 or (site.checked_slope == 0 and (at_start or not state.flux)):
         blame(s, state.storage, layer, DOES_NOT_GROW)
     return storage
@@ -115,9 +116,10 @@ def add_heat_slopes(s: System, index: int, kept: int, factor: float) -> None:
     """One row of the site's `heat_slopes`, times a factor, belongs to a point's heat. It becomes the site's slopes."""
     site = s.site
     clear_slopes(s)
-    site.low, site.high = 0, s.nodes[site.node].width
-    for column in range(site.high):
-        site.slopes[column], site.heat_slopes[kept][column] = factor * site.heat_slopes[kept][column], 0.0
+    for column in range(s.nodes[site.node].width):
+        if site.heat_slopes[kept][column] != 0:
+            site.slopes[column], site.heat_slopes[kept][column] = factor * site.heat_slopes[kept][column], 0.0
+            site.low, site.high = min(site.low, column), column + 1
     add_to_row(s, s.points[index].node, 1 / site.weight)
     note_slopes(s, FIRST_HEAT + index, 1.0)
 
@@ -138,6 +140,19 @@ def _store(s: System, layer: Layer, index: int) -> None:
 
 
 @inlined
+def _rate_of(s: System, layer: Layer, state: State) -> float:
+    """With its slopes. A step that has no error control must not leap the pole of a state that feeds its own growth."""
+    site = s.site
+    site.checked = state.input
+    rate = follow_law(s, state.rate, layer, 1.0, False)
+    site.checked = -1
+    is_last_resort = s.control.settling > 0 and s.control.refusals > 0
+    if is_last_resort and rate != 0 and site.weight * site.checked_slope > 1 and not (state.flux or state.storage):
+        blame(s, state.rate, layer, RUNS_AWAY)
+    return rate
+
+
+@inlined
 def _gain(s: System, layer: Layer, point: Point, volume: float) -> None:
     """Add each state's rate, and a heat source that is a law, over this cell's part of a point's volume."""
     part = volume / point.volume if point.volume > 0 else 1.0
@@ -146,7 +161,7 @@ def _gain(s: System, layer: Layer, point: Point, volume: float) -> None:
         if state.rate:
             share = part * equation_weight(state, point)
             clear_slopes(s)
-            s.nodes[point.first_state + k].solved[NEWTON] += share * follow_law(s, state.rate, layer, 1.0, False)
+            s.nodes[point.first_state + k].solved[NEWTON] += share * _rate_of(s, layer, state)
             add_to_row(s, point.first_state + k, -share)
     if layer.source and s.drives[layer.source].law:
         clear_slopes(s)
@@ -161,7 +176,7 @@ def _gain(s: System, layer: Layer, point: Point, volume: float) -> None:
 
 @hot
 def add_nodal_terms(s: System, layer: Layer) -> None:
-    """Before the layer's heats are balanced. A rate may read a gradient, so each cell asks for it at its own ends."""
+    """Before the layer's heats are balanced."""
     size = cell_size(s, layer)
     for index in range(layer.first_point, layer.last_point + 1):
         supplied = s.variables[s.points[index].own + SUPPLIED]
@@ -170,8 +185,10 @@ def add_nodal_terms(s: System, layer: Layer) -> None:
         first = layer.first_point + number * (size - 1)
         part = enter_nodes(s, layer, first, size)
         for q in range(size):
-            point = s.points[first + q]
+            point, is_own = s.points[first + q], q < size - 1 or first + q == layer.last_point
+            if not (is_own or layer.gains_by_cell):
+                continue
             enter_sample(s, layer, first, part, q, size)
-            if q < size - 1 or first + q == layer.last_point:
+            if is_own:
                 _store(s, layer, first + q)
-            _gain(s, layer, point, node_volume(s, s.points[first], q) if size > 1 else point.volume)
+            _gain(s, layer, point, node_volume(s, s.points[first], q) if layer.gains_by_cell else point.volume)

@@ -22,8 +22,17 @@ from fire1d.kernel.records.model import (
 from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import OTHER, STORED
 
-_YET_TO_COME = 3.0
-"""With no earlier solution to go by, a state's range is taken to be so many times what it has shown so far."""
+_YET_TO_COME = 2.0
+"""A state's range is taken to be so many times what it has shown so far."""
+
+_LEAST_PART = 1e-9
+"""But no less than this part of its range in an earlier solution, so that no step follows what is only rounding."""
+
+_STRAYING = 2.0
+"""An iterate strays if it widens a state's range by this factor."""
+
+_WIGGLE = 0.15
+"""Beside a steep front, a cell's polynomial can dip below 0 by this part of the front's height."""
 
 _TINY = 1e-100
 
@@ -48,22 +57,28 @@ def _extremes(s: System, layer: Layer, k: int) -> tuple[float, float]:
 @coupled_only
 @hot
 def rescale_states(s: System, keep: bool) -> None:
-    """By their ranges so far, with the present values; which they `keep` once a step has been accepted."""
+    """By their ranges so far, with the present values; which they `keep` once a step has been accepted.
+
+    The range that is yet to come would not do, since a small state may grow with its error.
+    """
+    site = s.site
     for index in range(s.stack.states):
-        s.states[index].scale = 0.0
+        state = s.states[index]
+        state.scale, state.strays = _LEAST_PART * state.expected, False
+        site.undershoot[state.input] = 0.0
     for number in range(s.mesh.first_layer, s.stack.layers):
         layer = s.layers[number]
         for k in range(layer.states):
-            state = s.states[s.states[layer.first_state + k].namesake]
-            low, high = _extremes(s, layer, k)
-            low, high = min(low, state.lowest), max(high, state.highest)
+            state, (least, most) = s.states[s.states[layer.first_state + k].namesake], _extremes(s, layer, k)
+            low, high = min(least, state.lowest), max(most, state.highest)
+            state.strays = state.strays or high - low > _STRAYING * (state.highest - state.lowest)
             if keep:
                 state.lowest, state.highest = low, high
-            spread = max(high - low, state.expected) if state.expected > 0 else _YET_TO_COME * (high - low)
-            state.scale = max(state.scale, spread, LEAST_RANGE * max(abs(low), abs(high)))
+            state.scale = max(state.scale, _YET_TO_COME * (high - low), LEAST_RANGE * max(abs(low), abs(high)))
             state.kelvin = KELVIN_PER_RANGE / (state.scale + _TINY)
-            s.site.typical[state.input] = state.scale
-            s.site.typical[state.input + TO_GRADIENT] = state.scale / layer.thickness
+            site.typical[state.input] = state.scale
+            site.typical[state.input + TO_GRADIENT] = state.scale / layer.thickness
+            site.undershoot[state.input] = max(site.undershoot[state.input], _WIGGLE * most, LEAST_RANGE * (high - low))
             for index in range(layer.first_point, layer.last_point + 1):
                 s.rows[s.nodes[s.points[index].first_state + k].row].unit = state.scale / KELVIN_PER_RANGE or 1.0
 

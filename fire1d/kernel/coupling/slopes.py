@@ -20,6 +20,7 @@ from fire1d.kernel.records.model import (
     IN_HEATING_RATE,
     IN_MASSES,
     IN_STATE_GRADIENTS,
+    IN_STATES,
     IN_STRETCH,
     IN_TEMPERATURE,
     IN_THICKNESS,
@@ -40,13 +41,14 @@ _LEAST_NUDGE = 1e-8
 _ROUNDING = 1e-12
 
 
-@compiled
+@hot
 def enter_sample(s: System, layer: Layer, first: int, part: Part, q: int, size: int) -> None:
     """Make a sample the site, after `find_amounts`; and its cell's panel the one that is added to."""
     for a in range(layer.components):
         s.locals[a].amount = s.locals[a].amounts[q]
     enter_site(s, layer, first, part, q, size)
-    s.site.inputs[IN_CONVERSION], s.site.node = local_conversion(s, layer), s.points[first].node
+    s.site.inputs[IN_CONVERSION] = local_conversion(s, layer) if layer.reactions else 0.0
+    s.site.node = s.points[first].node
 
 
 @compiled
@@ -138,10 +140,11 @@ def through_input(s: System, layer: Layer, reads: int, factor: float) -> None:
     is_gradient = reads == IN_GRADIENT or reads >= IN_STATE_GRADIENTS
     if reads == IN_HEATING_RATE:
         factor *= s.cell.rate_slope
+    if site.values[site.sample] == 1 and not is_gradient:  # The site is a node.
+        add_slope(s, first + site.sample * stride, factor)
+        return
     for j in range(site.size):
-        weight = site.gradients[j] if is_gradient else site.values[j]
-        if weight != 0:
-            add_slope(s, first + j * stride, factor * weight)
+        add_slope(s, first + j * stride, factor * (site.gradients[j] if is_gradient else site.values[j]))
     if is_gradient and (layer.reactions or layer.stretches_by_law) and site.stretch > LEAST_STRETCH:
         _through_amounts(s, layer, IN_STRETCH, -factor * site.inputs[reads] / site.stretch)
 
@@ -193,7 +196,8 @@ def follow_law(s: System, law: int, layer: Layer, factor: float, only_coupled: b
     unscaled = site.passed[0]
     for index in range(own.arguments):
         reads = s.arguments[own.first_argument + index].reads
-        if _is_followed(reads, only_coupled):
+        lifted = IN_STATES <= reads < IN_STATE_GRADIENTS and site.passed[1 + index] != site.inputs[reads]
+        if _is_followed(reads, only_coupled) and (reads == site.checked or not lifted):
             typical = site.typical[reads] if reads < IN_MASSES else s.laws[layer.density].scale
             slope = own.scale * _slope(s, own.address, 1 + index, unscaled, typical)
             if reads == site.checked:

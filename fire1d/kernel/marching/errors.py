@@ -125,17 +125,15 @@ def to_temperatures(s: System) -> None:
 
 
 @compiled
-def _jumps_a_peak(s: System, layer: Layer) -> bool:
-    """Whether a point has passed two corners at once. A specific heat that is a state law may have a peak between."""
-    corner = layer.first_corner
-    for index in range(layer.first_point, layer.last_point + 1):
-        node = s.nodes[s.points[index].node]
-        while s.corners[corner] > min(node.stages[0], node.value):
-            corner -= 1
-        while s.corners[corner] <= min(node.stages[0], node.value):
-            corner += 1
-        if s.corners[corner] < math.inf and s.corners[corner + 1] < max(node.stages[0], node.value):
-            return True
+def _jumps_a_window(s: System, layer: Layer) -> bool:
+    """Whether a point has passed over the whole of a narrow peak of a user's law, which no stage need have seen."""
+    for window in range(layer.first_window, layer.first_window + 2 * layer.windows, 2):
+        for index in range(layer.first_point, layer.last_point + 1):
+            node = s.nodes[s.points[index].node]
+            if min(node.stages[0], node.value) < s.corners[window] and s.corners[window + 1] < max(
+                node.stages[0], node.value
+            ):
+                return True
     return False
 
 
@@ -145,7 +143,7 @@ def _with_state_errors(s: System, tableau: Tableau, step: float) -> float:
     for number in range(s.mesh.first_layer, s.stack.layers):
         if s.layers[number].irreversible or s.layers[number].reactions:
             error = max(error, _state_error(s, tableau, s.layers[number], step))
-        if s.layers[number].has_specific_heat_law and _jumps_a_peak(s, s.layers[number]):
+        if s.layers[number].windows and _jumps_a_window(s, s.layers[number]):
             error = max(error, _JUMPED * s.job.tolerance)
     return error
 

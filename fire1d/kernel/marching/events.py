@@ -6,7 +6,7 @@ import math
 
 from fire1d.kernel.binding.marks import compiled, inlined
 from fire1d.kernel.marching.cubics import crossing, cubic_slope
-from fire1d.kernel.marching.falls import MARGIN, MASS_PER_KELVIN
+from fire1d.kernel.marching.falls import MASS_PER_KELVIN
 from fire1d.kernel.observing.fields import weigh_stack
 from fire1d.kernel.observing.watches import follow, weight_in
 from fire1d.kernel.physics.drives import adopt
@@ -25,6 +25,10 @@ from fire1d.kernel.records.model import (
     Event,
 )
 from fire1d.kernel.records.system import System
+from fire1d.kernel.records.work import OTHER
+
+_MARGIN = 0.002
+"""An event happens once its level is passed, by at most this part of the local tolerance."""
 
 _LEAST_CHANGE = 1e-3
 """A mass is held to a part of its way to the level, or of this part of the level."""
@@ -36,11 +40,11 @@ _LEAST_DELAY = 1e-4
 """An event's time is held to no less than this part of itself for each K. In a runaway, it could not be."""
 
 
-@inlined
+@compiled
 def _follow_state(s: System, event: Event) -> None:
     """A place that has fallen off reads as the exposed face; where that lacks the state, the event cannot happen."""
     watch = s.watches[event.watch]
-    total = event.c0 = event.c1 = event.c2 = event.c3 = 0.0
+    total = event.c0 = event.c1 = event.c2 = event.c3 = event.error = 0.0
     for j in range(watch.count):
         point, weight = s.points[max(watch.first + j, face_index(s, 0))], weight_in(s, watch, j)
         layer = s.layers[point.layer]
@@ -49,10 +53,25 @@ def _follow_state(s: System, event: Event) -> None:
                 node, total = s.nodes[point.first_state + k], total + weight
                 event.c0, event.c1 = event.c0 + weight * node.stages[0], event.c1 + weight * node.c1
                 event.c2, event.c3 = event.c2 + weight * node.c2, event.c3 + weight * node.c3
+                event.error += weight * node.solved[OTHER]
     if total == 0:
         event.c0, total = -event.sign * math.inf, 1.0
     event.c0, event.c1, event.c2, event.c3 = event.c0 / total, event.c1 / total, event.c2 / total, event.c3 / total
-    event.unit = s.states[event.state].scale / KELVIN_PER_RANGE
+    event.error /= total
+    event.unit = min(s.states[event.state].scale, abs(event.level) or math.inf) / KELVIN_PER_RANGE
+
+
+@compiled
+def event_error(s: System) -> float:
+    """After `local_error`, in K: that of each state that an event waits for, which may be a small part of its range."""
+    error = 0.0
+    for index in range(s.stack.events):
+        event = s.events[index]
+        if event.time == math.inf and event.quantity == OF_STATE:
+            _follow_state(s, event)
+            unit = max(event.unit, abs(event.c0 - event.level) / KELVIN_PER_RANGE)
+            error = max(error, abs(event.error) / unit if unit > 0 else 0.0)
+    return error
 
 
 @compiled
@@ -93,19 +112,19 @@ def _follow(s: System, event: Event, tableau: Tableau, step: float) -> None:
 
 @inlined
 def _margin(s: System, event: Event) -> float:
-    return MARGIN * s.accuracy.local_tolerance * event.unit
+    return _MARGIN * s.accuracy.local_tolerance * event.unit
 
 
 @compiled
 def first_event(s: System, tableau: Tableau, step: float) -> float:
-    """Follow each event that is yet to come. Returns the fraction of the step at which the first is clearly passed."""
+    """Follow each event that is yet to come. Returns the fraction of the step just after the first that is passed."""
     earliest = math.inf
     for index in range(s.stack.events):
         event = s.events[index]
         if event.time == math.inf:
             _follow(s, event, tableau, step)
             if crossing(event.c0, event.c1, event.c2, event.c3, _margin(s, event)) <= 1:
-                earliest = min(earliest, crossing(event.c0, event.c1, event.c2, event.c3, 0.0))
+                earliest = min(earliest, crossing(event.c0, event.c1, event.c2, event.c3, _margin(s, event) / 2))
     return earliest
 
 
@@ -130,9 +149,7 @@ def _has_come(s: System, event: Event) -> bool:
     """The rates of the first settling step hold the jump before it, and so say nothing of a loss of mass."""
     if event.time < math.inf or (s.control.settling > 1 and event.quantity > OF_MASS):
         return False
-    at_end = event.c0 + event.c1 + event.c2 + event.c3
-    rises = cubic_slope(event.c1, event.c2, event.c3, 1.0) > 0 and not s.control.settling
-    return at_end > (-_margin(s, event) if rises else 0.0)
+    return event.c0 + event.c1 + event.c2 + event.c3 > 0
 
 
 @compiled

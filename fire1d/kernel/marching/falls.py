@@ -13,8 +13,8 @@ from fire1d.kernel.records.system import System
 from fire1d.kernel.records.work import FIRST_HEAT
 from fire1d.schemes.integrators import MOST_STAGES
 
-MARGIN = 0.01
-"""A layer falls, and an event happens, within this part of the local tolerance of its level."""
+_MARGIN = 0.01
+"""A layer falls within this part of the local tolerance of its temperature."""
 
 MASS_PER_KELVIN = 0.01
 """A layer's mass is held to this part for each K of the tolerance, about what 1 K does to an Arrhenius rate."""
@@ -72,7 +72,7 @@ def _mass_delay(layer: Layer) -> float:
 @compiled
 def first_fall(s: System) -> float:
     """The fraction of the step at which it clearly passed the point where a layer falls; or else infinity."""
-    earliest, margin = math.inf, MARGIN * s.accuracy.local_tolerance
+    earliest, margin = math.inf, _MARGIN * s.accuracy.local_tolerance
     for number in range(s.mesh.first_layer, s.stack.layers):
         layer = s.layers[number]
         node = s.nodes[s.points[layer.last_point].node]
@@ -96,7 +96,7 @@ def shed_layers(s: System) -> bool:
         node = s.nodes[s.points[layer.last_point].node]
         if clock.time >= layer.fall_time:
             first, delay = number + 1, 0.0
-        elif node.stages[0] >= layer.fall_temperature - MARGIN * s.accuracy.local_tolerance:
+        elif node.stages[0] >= layer.fall_temperature - _MARGIN * s.accuracy.local_tolerance:
             clock.delay += 1 / node.slope if node.slope > 0 and not s.control.settling else 0.0
             first, delay = number + 1, clock.delay
         elif layer.fall_mass > 0 and layer.mass <= layer.fall_mass * (1 + _mass_margin(s)):

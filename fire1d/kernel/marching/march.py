@@ -17,7 +17,7 @@ from fire1d.kernel.marching.control import (
     settle,
 )
 from fire1d.kernel.marching.errors import interpolation_error, lasting_error, local_error, mean_error
-from fire1d.kernel.marching.events import first_event, let_events_happen
+from fire1d.kernel.marching.events import event_error, first_event, let_events_happen
 from fire1d.kernel.marching.falls import first_fall, next_fall, shed_layers, weigh_layers
 from fire1d.kernel.marching.pacing import allowance, end_of_step, output_lag
 from fire1d.kernel.marching.step import attempt_step, commit_step, restate_inflows, turn_corner
@@ -50,7 +50,7 @@ _OVERHEAD_POINTS = 5
 _NONLINEAR_COST = 3
 """An iteration's work is its points and these more; and so many times that where there is a state."""
 
-_STATE_COST = 5
+_STATE_COST = 15
 """And this much more for each of a user's states at each point."""
 
 _HOTTEST = 1e6
@@ -108,6 +108,8 @@ def _try_step(s: System, tableau: Tableau, end: float, is_last: bool) -> float:
     if not is_adaptive(s):
         return 0.0
     error = local_error(s, tableau, step)
+    if s.stack.events and s.stack.states:
+        error = max(error, event_error(s))
     # A tiny step may pass over a corner of the solution itself, as where a latent peak ends.
     if s.accuracy.dense and not restated and step > TINY * end:
         error = max(error, interpolation_error(s, step))

@@ -43,6 +43,10 @@ _STUCK = 0.2
 """Where a cut appears in a cell, its heat jumps by the error of the quadrature, and the balance may have no root. After
 so many iterations, a correction that no longer falls will do if it is this part of the local tolerance."""
 
+_CHATTER = 10.0
+"""A user's law may jump, and a point can then stay on the jump, with no root however short the step. What it stores is
+still conserved. So there a state may chatter by so many tolerances, and a temperature by `_STUCK` of one."""
+
 _HELD_ITERATIONS = (4, 5)
 """Integrating over a cell smooths a latent peak, unless the cell is at one temperature. So a solid with a state is held
 back from jumping one only in these iterations, by when it is clear that it needs help."""
@@ -266,6 +270,22 @@ def solve_linear(s: System) -> None:
                 _follow_mean(s, s.layers[number])
 
 
+@compiled
+def _will_do(s: System, size: float) -> bool:
+    """Whether a correction of this size, which no longer falls, can stand."""
+    if size <= _STUCK * s.accuracy.local_tolerance:
+        return True
+    if not s.stack.coupled or size > _CHATTER * s.job.tolerance:
+        return False
+    for index in range(s.stack.states):
+        if s.states[index].strays:
+            return False
+    for i in range(s.mesh.first_node, s.mesh.nodes):
+        if abs(s.nodes[i].solved[NEWTON]) > _STUCK * s.job.tolerance:
+            return False
+    return True
+
+
 @inlined
 def solve_stage(s: System, stage: int, weight: float, tolerance: float, attempts: int) -> bool:
     """From each node's `value` as the guess. False if it does not converge."""
@@ -281,7 +301,7 @@ def solve_stage(s: System, stage: int, weight: float, tolerance: float, attempts
                 return False
             last, size = size, felt_size(s, NEWTON)
             converged = _contracted(s, size, last, corrections, tolerance) and not _changes_course(s, tolerance)
-            converged |= attempt >= _PATIENCE and 0.5 * last < size <= _STUCK * s.accuracy.local_tolerance
+            converged |= attempt >= _PATIENCE and 0.5 * last < size and _will_do(s, size)
         else:
             converged = _within_pieces(s, tolerance)
         if converged:

@@ -84,12 +84,13 @@ def _users_conductivity(s: System, layer: Layer, first: int, part: Part, a: int,
         s.locals[other].amount = s.locals[other].amounts[q]
     for j in range(size):
         rate += part.values[q][j] * s.points[first + j].heating_rate
-    at, conversion = samples.temperatures[goes_by(layer)][q], local_conversion(s, layer)
+    at, conversion = samples.temperatures[goes_by(layer)][q], local_conversion(s, layer) if layer.reactions else 0.0
     s.site.inputs[IN_DEPTH] = s.points[first].depth
     if layer.has_own_physics:
         enter_site(s, layer, first, part, q, size)
     s.locals[a].conductivity[q] = value = ask_with(s, law, layer, at, conversion, rate)
-    samples.own_slope[q] = (ask_with(s, law, layer, at + NUDGE, conversion, rate) - value) / NUDGE
+    if s.laws[law].reads_temperature:
+        samples.own_slope[q] = (ask_with(s, law, layer, at + NUDGE, conversion, rate) - value) / NUDGE
     if s.laws[law].reads_heating_rate:
         samples.by_rate[q] += weight * (ask_with(s, law, layer, at, conversion, rate + NUDGE) - value) / NUDGE
     for other in range(layer.components if layer.reactions else 0):

@@ -101,7 +101,7 @@ def _integrate_cell(s: System, layer: Layer, first: int, couples: bool, size: in
 
 @unrolled(2, 4)
 def _add_cells(s: System, layer: Layer, low: int, high: int, inverse_weight: float, size: int) -> None:
-    cell, couples = s.cell, layer.has_own_physics and inverse_weight > 0
+    cell, couples = s.cell, layer.couples_cells and inverse_weight > 0
     for number in range(low, high):
         first, link = layer.first_point + number * (size - 1), layer.first_link + number * size * size
         _integrate_cell(s, layer, first, couples, size)

@@ -93,6 +93,7 @@ class Law:
     first_argument: int  # → arguments
     arguments: int
     signed: bool  # The function may be negative
+    reads_temperature: bool
     reads_heating_rate: bool
     coupled: bool  # It reads a state, a gradient or the flow of gas
 
@@ -149,10 +150,14 @@ class Layer:
     first_corner: int  # → corners: where its laws are not smooth, rising from −∞ to ∞
     has_own_physics: bool  # It has states of the user's, or laws that only `kernel.coupling` can serve
     has_nodal_terms: bool  # Among them are states, or a law for a specific heat, a heat of reaction or a source
+    gains_by_cell: bool  # It is solid, and a law reads a gradient or the depth: each cell asks at its own ends
+    couples_cells: bool  # It has a field, a conductivity that is `coupled`, or what follows
     reacts_by_states: bool  # A reaction's rate or an expansion reads a state
     has_specific_heat_law: bool  # That of a component is a state law
     first_state: int  # → states
     states: int
+    first_window: int  # → corners: pairs of temperatures, between which a user's law has a narrow peak
+    windows: int
 
     # Its mesh
     first_mark: int  # → marks: the fractions of its thickness at which an element must end
@@ -233,6 +238,7 @@ class State:
     highest: float
     scale: float  # The range by which its errors are judged
     kelvin: float  # How many K an error of one unit counts for
+    strays: bool  # The present iterate lies far outside the range so far
 
 
 class Event:
@@ -250,6 +256,7 @@ class Event:
     time: float  # s. When it happened
     delay: float  # s/K. How far that time moves for each kelvin of error
     unit: float  # Of the quantity, that counts as 1 K
+    error: float  # Of a state, over the current step
     c0: float  # Over the current step, the quantity's cubic less the level, times the sign
     c1: float
     c2: float

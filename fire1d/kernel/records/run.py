@@ -12,8 +12,8 @@ C library the temperature at a depth, or at every point."""
 FINE, NEEDS_ROOM, STALLED, OVERWORKED, TOO_COLD, TOO_HOT, BORE_CLOSED, CANCELLED, BURNT_AWAY, STOPPED = range(10)
 """The statuses."""
 
-NO_VALUE, RUNS_UPHILL, DOES_NOT_GROW = range(3)
-"""What can be wrong with a user's law: its value; a flux's slope by the gradient; or a storage's by the state."""
+NO_VALUE, RUNS_UPHILL, DOES_NOT_GROW, RUNS_AWAY = range(4)
+"""What can be wrong with a user's law: its value, or the slope of a flux, of a storage or of a rate."""
 
 FAILED, OUT_OF_RANGE, TOO_SUDDEN, PAST_A_LAW, AT_A_STOP = 1, 2, 4, 8, 16
 """What the kernel flags to its caller."""
@@ -153,7 +153,7 @@ class Tally:
     trouble_layer: int  # Where a failed run was hardest
     trouble_depth: float  # m
     failed_law: int  # One more than the index of a user's law that gave no value, or 0
-    law_fault: int  # NO_VALUE, RUNS_UPHILL or DOES_NOT_GROW
+    law_fault: int  # NO_VALUE, RUNS_UPHILL, DOES_NOT_GROW or RUNS_AWAY
     law_layer: int  # Where
     law_depth: float  # m
     law_arguments: list[float] = shaped(MOST_ARGUMENTS)  # What it was given

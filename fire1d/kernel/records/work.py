@@ -258,9 +258,11 @@ class Site:
 
     inputs: list[float] = shaped(IN_MASSES)  # The stretch and the masses come from `locals` instead
     typical: list[float] = shaped(IN_MASSES)  # The size of each, by which it is nudged
+    undershoot: list[float] = shaped(IN_MASSES)  # How far below 0 each state may be by the method's error alone
     passed: list[float] = shaped(1 + MOST_ARGUMENTS)  # The function's value, and then its arguments
     swollen: float  # The part of the stretch that is an inner variable
     stretch: float
+    area: float  # Now, over that of the original front face
     weight: float  # s. Of the stage
     first: int  # → points. The cell
     size: int

@@ -10,7 +10,7 @@ from fire1d.errors import within
 from fire1d.fires.curve import FireCurve
 from fire1d.kernel.records.model import DRIVES_PER_FACE, INCIDENT, Drive, Span
 from fire1d.laws.convert import History, history_pieces
-from fire1d.laws.features import Pacer
+from fire1d.laws.features import Pacer, across
 from fire1d.laws.forms import Constant, Curve, unscaled
 from fire1d.laws.piecewise import Array, Piecewise
 from fire1d.laws.stateful import StateLaw, inputs_read
@@ -68,8 +68,11 @@ def _others(model: Model) -> _Others:
         for name, state in states_of(layer).items():
             given += [(f"{layer.name}.material.states.{name}.{end}", getattr(state, end)) for end in ("front", "rear")]
     set_later = [path for _, path, _ in spare_drives(model)]
-    timed = dict.fromkeys(law for _, law in model._state_laws if "time" in inputs_read(law))
-    pacers = [(f"pacers[{index}]", Pacer(law)) for index, law in enumerate(timed)]
+    timed = [(path, law) for path, law in model._state_laws if "time" in inputs_read(law)]
+    paced = dict.fromkeys(
+        (law, across(*model._extent(path)) if "depth" in inputs_read(law) else ()) for path, law in timed
+    )
+    pacers = [(f"pacers[{index}]", Pacer(*each)) for index, each in enumerate(paced)]
     return (*((path, each) for path, each in given if each is not None or path in set_later), *pacers)
 
 

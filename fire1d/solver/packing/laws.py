@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from fire1d.errors import within
@@ -97,6 +97,7 @@ class Laws:
         return {
             "first_argument": first,
             "arguments": len(self.arguments) - first,
+            "reads_temperature": records.IN_TEMPERATURE in reads,
             "reads_heating_rate": records.IN_HEATING_RATE in reads,
             "coupled": any(records.IN_GRADIENT <= each < records.IN_MASSES for each in reads),
         }
@@ -116,12 +117,12 @@ class Laws:
         """Whether a law is just its factor."""
         return len(self.rows[index]) == 1
 
-    def corners(self, first: int, more: Iterable[float] = ()) -> list[float]:
-        """Of all the laws from an index on, with some `more`, between −∞ and ∞."""
+    def corners(self, first: int) -> list[float]:
+        """Of all the laws from an index on, between −∞ and ∞."""
         strengths: dict[float, float] = {}
         for shape in {shape for index, shape in self._shapes.items() if index >= first}:
             strengths |= {at: max(each, strengths.get(at, 0.0)) for at, each in corners_of(shape).items()}
-        return [-math.inf, *sorted({*sorted(strengths, key=strengths.__getitem__)[-_MOST_CORNERS:], *more}), math.inf]
+        return [-math.inf, *sorted(sorted(strengths, key=strengths.__getitem__)[-_MOST_CORNERS:]), math.inf]
 
     def arrays(self) -> dict[str, Any]:
         """The kernel's `laws`, `arguments` and `pieces`."""

@@ -9,7 +9,6 @@ import numpy as np
 
 from fire1d.kernel.records import model as records
 from fire1d.laws.convert import Law
-from fire1d.laws.features import temperature_corners
 from fire1d.laws.forms import Constant, unscaled
 from fire1d.laws.stateful import MASS_OF, StateLaw, inputs_read
 from fire1d.materials.material import DRYING_RANGE, WATER_LATENT_HEAT, WATER_SPECIFIC_HEAT, Char, Material, Reaction
@@ -60,11 +59,10 @@ class Materials:
         first_law, first_component, first_reaction = len(laws.rows), len(self._components), len(self._reactions)
         own = self._add_mixture(material, path) if isinstance(material, Mixture) else self._add_material(material, path)
         read = [name for reaction in material.reactions for name in inputs_read(reaction.rate)]
-        heats = [laws.users[index][1] for row in self._components[first_component:] if (index := row["specific_heat"])]
         kinds = {row["kind"] for row in self._reactions[first_reaction:]}
         kinetic = bool(kinds - {records.RANGE})
         density, first_corner = laws.add(material.density), len(self._corners)
-        self._corners += laws.corners(first_law, [corner for law in heats for corner in temperature_corners(law)])
+        self._corners += laws.corners(first_law)
         commonest = max(self._components[first_component:], key=lambda row: row["amount"] * row["weight"])
         return {
             **own,
@@ -84,6 +82,11 @@ class Materials:
             "reactions": len(self._reactions) - first_reaction,
             "first_corner": first_corner,
         }
+
+    def add_windows(self, windows: list[tuple[float, float]]) -> dict[str, int]:
+        """Those of one layer's laws; see `laws.features`. Returns the layer's fields."""
+        self._corners += [end for window in windows for end in window]
+        return {"first_window": len(self._corners) - 2 * len(windows), "windows": len(windows)}
 
     @property
     def have_emissivities(self) -> bool:

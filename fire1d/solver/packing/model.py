@@ -31,6 +31,7 @@ from fire1d.solver.packing.own_physics import (
     own_physics,
     state_names,
     state_rows,
+    temperature_windows,
 )
 from fire1d.solver.packing.rows import table
 
@@ -82,7 +83,9 @@ class Packed:
                 row.update(self._own.layers[index], tracked=True, first_state=len(self._states))
                 row["states"] = len(states_of(layer))
                 self._states += add_state_laws(self._laws, layer, depth)
-                corners += depth_corners(model, layer, depth) if isinstance(layer, Layer) else []
+                corners += depth_corners(model, layer, duration) if isinstance(layer, Layer) else []
+            if model._has_own_physics and not isinstance(layer, Gap):
+                row.update(self._materials.add_windows(temperature_windows(model, index)))
             if isinstance(layer, Layer):
                 row.update(self._mark(layer, scheme, corners, depth))
                 depth += layer.thickness

@@ -7,12 +7,14 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from fire1d import limits
 from fire1d.errors import InputError, within
 from fire1d.kernel.records import model as records
 from fire1d.kernel.records.work import MOST_AT_A_NODE
 from fire1d.laws.convert import history_pieces
-from fire1d.laws.features import features_of
+from fire1d.laws.features import Pacer, across, features_of, windows_of
 from fire1d.laws.forms import Constant
 from fire1d.laws.piecewise import Array
 from fire1d.laws.stateful import ALWAYS_READ, GRADIENT_OF, MASS_OF, StateLaw, inputs_read
@@ -71,19 +73,29 @@ def _check_exposed(path: str, law: object, layer: AnyLayer) -> None:
             raise InputError(path, f"reads {name}, which {layer.name} lacks once it is exposed; {remedy}")
 
 
-def _layer_flags(layer: AnyLayer, laws: Mapping[str, StateLaw], source: bool) -> dict[str, bool]:
-    """`laws` are its material's, and `source` says that its heat source is or may become one."""
+def _layer_flags(layer: AnyLayer, laws: Mapping[str, StateLaw], sources: list[StateLaw]) -> dict[str, bool]:
+    """`laws` are its material's, and `sources` those that its heat source is or may become."""
     states = states_of(layer)
     reacting = [
         law for path, law in laws.items() if re.fullmatch(r"reactions\[\d+\]\.rate|char\.expansion|stretch", path)
     ]
     warms = any(path.endswith("specific_heat") for path in laws)
-    nodal = has_own_terms(layer) or warms or source
+    nodal = has_own_terms(layer) or warms or bool(sources)
+    gaining = [name for law in (*sources, *(state.rate for state in states.values())) for name in inputs_read(law)]
+    reacts_by_states = any(name in states for law in reacting for name in inputs_read(law))
+    conducting = [name for path, law in laws.items() if path.endswith("conductivity") for name in inputs_read(law)]
+    conducts_by_unknowns = any(
+        name in states or name == "gas_flux" or name.endswith(GRADIENT_OF) for name in conducting
+    )
+    flows = any(state.flux is not None for state in states.values())
     return {
+        "gains_by_cell": isinstance(layer, Layer)
+        and any(name == "depth" or name.endswith(GRADIENT_OF) for name in gaining),
+        "couples_cells": flows or conducts_by_unknowns or reacts_by_states,
         "has_own_physics": nodal or "stretch" in laws or any(_reads_more(law, layer) for law in laws.values()),
         "has_nodal_terms": nodal,
         "has_specific_heat_law": warms,
-        "reacts_by_states": any(name in states for law in reacting for name in inputs_read(law)),
+        "reacts_by_states": reacts_by_states,
         "reacts_by_gas": any("gas_flux" in inputs_read(law) for law in reacting),
     }
 
@@ -95,8 +107,8 @@ def own_physics(model: Model) -> OwnPhysics:
     laws, flags, faces = model._state_laws, dict[int, dict[str, bool]](), list[str]()
     for index, layer in enumerate(model.layers):
         if not isinstance(layer, Gap):
-            source = any(path == f"{layer.name}.heat_source" for path, _ in laws)
-            flags[index] = _layer_flags(layer, dict(state_laws_of(layer.material)), source)
+            sources = [law for path, law in laws if path == f"{layer.name}.heat_source"]
+            flags[index] = _layer_flags(layer, dict(state_laws_of(layer.material)), sources)
     for side, exposed in (("front", exposed_layers(model)), ("rear", [len(model.layers) - 1])):
         for (path, law), index in itertools.product(laws, exposed):
             if path.startswith(f"{side}.") and (path != f"{side}.emissivity" or _reads_more(law, model.layers[index])):
@@ -180,12 +192,31 @@ def state_rows(model: Model, rows: Iterable[dict[str, Any]], drives: Mapping[str
     return table(records.State, found)
 
 
-def depth_corners(model: Model, layer: Layer, depth: float) -> list[Array]:
-    """Where the laws and the initial states of a layer whose front is at this depth change their course."""
-    end = depth + layer.thickness
-    laws = [law for path, law in model._state_laws if path.startswith(f"{layer.name}.") and "depth" in inputs_read(law)]
+def depth_corners(model: Model, layer: Layer, duration: float) -> list[Array]:
+    """Where a layer's laws and initial states change their course. A law may act at some times only."""
+    front, rear = model._extent(layer.name)
     profiles = [state.initial for state in layer.material.states.values() if not isinstance(state.initial, StateLaw)]
-    return [
-        *(features_of(law, "depth", depth, end).breaks for law in laws),
-        *(history_pieces(profile, end).breaks for profile in profiles),
-    ]
+    corners = [history_pieces(profile, rear).breaks for profile in profiles]
+    for path, law in model._state_laws:
+        if path.startswith(f"{layer.name}.") and "depth" in inputs_read(law):
+            ends = (
+                Pacer(law, across(front, rear)).sample(0.0, duration).breaks
+                if "time" in inputs_read(law)
+                else np.zeros(2)
+            )
+            times = ("time", tuple(((ends[1:] + ends[:-1]) / 2).tolist()))
+            corners.append(features_of(law, "depth", front, rear, (times,)).breaks)
+    return corners
+
+
+def temperature_windows(model: Model, index: int) -> list[tuple[float, float]]:
+    """Those of all the laws that read the temperature of the layer with this index."""
+    name = model.layers[index].name
+    owners = [f"{name}."]
+    if index in exposed_layers(model):
+        owners.append("front.")
+    if index == len(model.layers) - 1:
+        owners.append("rear.")
+    laws = [law for path, law in model._state_laws if path.startswith(tuple(owners))]
+    depths = {law: across(*model._extent(name)) if "depth" in inputs_read(law) else () for law in laws}
+    return list(dict.fromkeys(window for law, others in depths.items() for window in windows_of(law, others)))

@@ -178,7 +178,10 @@ class Sizing:
         return found is not None and self._details[member, found][0]
 
     def _bare(self) -> Model:
-        return self._model.replace({f"{self.layer}.material": _INERT})
+        try:
+            return self._model.replace({f"{self.layer}.material": _INERT})
+        except InputError:  # A law or an event needs what its own material has.
+            return self._model
 
     def unsafe(self, member: Member, limit: float, found: int | None) -> list[float]:
         """Thicknesses above the least that were tried and fail, in m."""

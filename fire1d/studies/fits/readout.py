@@ -13,7 +13,6 @@ from fire1d.solver.request import Request, make_request
 from fire1d.solver.result import Result
 from fire1d.solver.trace import Trace
 from fire1d.studies.fits.data import Channel, FireTest, kelvins_per_unit, what_is_measured
-from fire1d.studies.fits.one_pass import frozen_fields
 from fire1d.studies.tga import Sample
 
 _SLACK = {"temperature": 1.0, "mass": 2.0, "mass_fraction": 2.0, "thickness": 2.0, "mass_loss_rate": 20.0}
@@ -55,7 +54,7 @@ class Readout:
     def frozen_readings(self, frozen: Frozen, model: Model) -> Array:
         """Of a model, on a frozen mesh and steps. Masses need the whole field, which has the temperatures too."""
         needs_fields = len(self._places) < len(self.quantities)
-        fields = frozen_fields(frozen, model) if needs_fields else None
+        fields = frozen.fields(model) if needs_fields else None
         if fields is None:
             return self.readings(frozen.solve(model))
         return self._in_kelvin([self._read(at, self._history(fields, at)) for at in self.quantities])
@@ -75,7 +74,10 @@ class Readout:
         return np.concatenate(channels) * self.worth
 
     def _computed(self, result: Result, at: At, checked: bool) -> Array:
-        """Once the last layer has burnt away there is no mass, and a temperature stays as it was."""
+        """Once the last layer has burnt away there is no mass, and a temperature stays as it was.
+
+        After an event has stopped the run, all stays as it was.
+        """
         quantity, last = self.quantities[at], 0.0
         if quantity == "temperature":
             column = self._request.places.index(self._request.outline.site(self._places[at]))
@@ -89,6 +91,9 @@ class Readout:
             values = history(self._layers[at])
         else:
             values = self._history(result._unchecked_fields(), at)
+        if any(event.stop and result.event_times[event.name] is not None for event in self.test.model.events):
+            last = values[-1]
+        values = values[: self._request.times.size]
         return self._read(at, np.append(values, np.full(self._request.times.size - values.size, last)))
 
     def _history(self, fields: Fields, at: At) -> Array:

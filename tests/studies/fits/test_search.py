@@ -10,7 +10,6 @@ import fire1d as f1
 from fire1d import progress
 from fire1d.solver.frozen import Frozen
 from fire1d.studies.fits import search
-from fire1d.studies.fits.one_pass import frozen_fields
 from fire1d.studies.fits.readout import Readout
 
 TIME = np.arange(0, 1201, 60.0)
@@ -95,5 +94,5 @@ def test_one_pass_reads_what_a_result_does_even_after_a_layer_has_burnt_away(bac
     readout = Readout(f1.FireTest(model, measured), "", 1.0)
     frozen, other = Frozen(readout.request(model)), model.replace({"resin.thickness": 0.00201})
     assert "resin" in frozen.result.fall_times
-    assert (frozen_fields(frozen, other) is not None) == backed
+    assert (frozen.fields(other) is not None) == backed
     assert readout.frozen_readings(frozen, other) == pytest.approx(readout.readings(frozen.solve(other)), abs=1e-6)
