@@ -110,7 +110,7 @@ def windows_of(law: StateLaw, others: Others = ()) -> list[tuple[float, float]]:
         return []
     from scipy.signal import find_peaks  # It is slow to import.
 
-    found = []
+    found: list[tuple[float, float]] = []
     for signed in (values, -values):
         peaks, sizes = find_peaks(signed, prominence=0, width=(None, _WIDEST_WINDOW / (grid[1] - grid[0])))
         real = sizes["prominences"] > _LEAST_JUMP * np.maximum(np.abs(values[peaks]), _ACCURACY**2)

@@ -28,7 +28,7 @@ def level_bounds(quantity: str) -> Bounds:
 
 
 def _level() -> Any:
-    def convert(value: Any, event: When, field: Any) -> float | None:
+    def convert(value: Any, event: Any, field: Any) -> float | None:
         return None if value is None else level_bounds(event.quantity).number(value, field.name)
 
     converter = attrs.Converter(convert, takes_self=True, takes_field=True)

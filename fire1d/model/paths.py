@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple, Protocol, TypeAlias, TypeVar
 
 import attrs
@@ -143,10 +144,16 @@ def _child(owner: Any, key: Key, bounds: Bounds, *, onward: bool) -> tuple[Any, 
 def find_parameter(model: Stack, path: str) -> Parameter:
     """The number or law at a path."""
     keys = _split(model, path)
-    owner, value, bounds = None, model, _ANY_NUMBER
+    value: Any = model
+    owner, bounds = None, _ANY_NUMBER
     with within(path):
         for count, key in enumerate(keys, 1):
             owner, (value, bounds) = value, _child(value, key, bounds, onward=count < len(keys))
+    if keys[0] == "events" and keys[3:]:
+        # What an event sets has the unit and the bounds of its target. Text that is no number names a fire.
+        bounds = find_parameter(model, str(keys[3])).bounds
+        with suppress(InputError):
+            value = bounds.number(value) if isinstance(value, str) else value
     return Parameter(keys, value, bounds, owner)
 
 

@@ -60,6 +60,7 @@ def estimate(result: Answer) -> str:
 def as_dataset(result: Answer) -> Any:
     """See `Result.to_xarray`."""
     outline, histories = result._stored.outline, np.transpose([result.temperature(at) for at in result.places])
+    variables: dict[str, tuple[tuple[str, ...], Array, str]]
     variables = {"place_temperature": (("time", "place"), histories, "degC")}
     coordinates = {"time": ("time", result.time, "s"), "place": ("place", result.places, "")}
     if "solid" in outline.kinds:

@@ -15,7 +15,7 @@ from fire1d.io.cases.members import read_members
 from fire1d.io.cases.writer import case_keys
 from fire1d.io.output import check_outputs
 from fire1d.laws.fields import DURATION
-from fire1d.model.layers import states_of
+from fire1d.model.layers import has_own_terms
 from fire1d.model.places import At
 from fire1d.model.stack import Model
 from fire1d.progress import counted
@@ -66,9 +66,9 @@ def _write(members: list[_Member], path: File) -> None:
             if not name.isprintable():
                 raise InputError("name", f"got {shown(name)}; give text on one line")
             for layer in request.model.layers:
-                if states_of(layer):
-                    remedy = "use the material from Python, with a Stepper"
-                    raise InputError(f"{layer.name}.material.states", f"the library for C has no states; {remedy}")
+                if has_own_terms(layer):
+                    problem = "the library for C has no states, and no heat of reaction but a number"
+                    raise InputError(f"{layer.name}.material", f"{problem}; use it from Python, with a Stepper")
             sources.append(Source(name, resolution, case_keys(request, OUTLAST * request.duration)))
 
     def parts() -> Iterator[list[bytes | int]]:

@@ -6,7 +6,7 @@ program calls
   type(fire1d_member) :: member, copy
   type(fire1d_place) :: place
   real(real64), allocatable :: depths(:), profile(:)
-  real(real64) :: time, celsius, heat, derivative, heats(5)
+  real(real64) :: time, celsius, heat, derivative, heats(5), hot
   integer :: warnings
 
   call check(fire1d_open("one.f1m   ", member))
@@ -28,7 +28,8 @@ program calls
   call check(fire1d_energy(copy, heats))
   call check(fire1d_warnings(copy, warnings))
   call check(fire1d_profile(copy, .false., depths, profile))
-  print *, time, celsius, heat, derivative, heats(3), warnings, size(depths), depths(size(depths)), profile(1)
+  call check(fire1d_event_time(copy, "hot", hot))
+  print *, time, celsius, heat, derivative, heats(3), warnings, size(depths), depths(size(depths)), profile(1), hot
   call fire1d_close(copy)
 
 contains

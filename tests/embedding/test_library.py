@@ -15,11 +15,13 @@ import pytest
 import fire1d as f1
 from fire1d.embedding import prepared
 from hosted import Member, RefusedError, members
+from own import panel, plate
 from support import board_on_steel
 
 pytestmark = [pytest.mark.toolchain, pytest.mark.filterwarnings("ignore::fire1d.errors.RangeWarning")]
 AGREEMENT = 0.02
 """K: a fifth of the tolerance."""
+STOPPED = 8
 
 
 def run(*command, **options):
@@ -69,6 +71,29 @@ def test_the_models_own_fire_outlasts_the_duration_and_then_is_refused(pair):
     with pytest.raises(RefusedError, match="known up to 4800 s; prepare it with a longer duration"):
         member.advance(1)
     member.advance(1, front=1000)
+
+
+def test_events_happen_in_a_prepared_member_and_one_stops_it(pair):
+    events = f1.When("hot", above=120, set={"front.flux": 3e4}), f1.When("end", above=420, stop=True)
+    member, _ = pair(plate(*events), 300)
+    member.advance(90)
+    assert member.get("event_time", "hot") == -1
+    member.advance(60)
+    assert member.get("event_time", "hot") == pytest.approx(100, abs=0.01)
+    assert member.get("temperature", "plate") == pytest.approx(270, abs=0.1)
+    assert member.get("warnings", kind=c.c_int) == 0
+    member.advance(100)
+    assert member.get("event_time", "end") == pytest.approx(200, abs=0.01)
+    assert member.get("temperature", "plate") == pytest.approx(420, abs=0.1)
+    assert member.get("warnings", kind=c.c_int) == STOPPED
+    with pytest.raises(RefusedError, match="cold"):
+        member.get("event_time", "cold")
+
+
+def test_an_event_on_the_mass_happens_in_a_prepared_member(pair):
+    member, _ = pair(panel(f1.When("light", quantity="mass", below=5)), 300)
+    member.advance(300)
+    assert member.get("event_time", "light") == pytest.approx(100 * np.log(3), abs=0.1)
 
 
 def test_a_step_that_fails_says_why_and_changes_nothing(pair):
@@ -172,7 +197,7 @@ def test_the_fortran_module_has_every_call_and_constant_of_the_header(library):
 
 @pytest.mark.skipif(not shutil.which("gfortran"), reason="needs gfortran")
 def test_the_other_calls_of_the_fortran_module_read_as_the_stepper_does(library, pair, tmp_path):
-    _, stepper = pair(members()["dry"])
+    _, stepper = pair(members()["dry"].replace({"events": [f1.When("hot", above=600)]}))
     sources = library / "include" / "fire1d.f90", Path(__file__).with_name("calls.f90")
     run("gfortran", "-fcheck=all", *sources, library / "lib" / "libfire1d.a", "-o", "calls", cwd=tmp_path)
     stepper.advance(60, 500)
@@ -187,5 +212,6 @@ def test_the_other_calls_of_the_fortran_module_read_as_the_stepper_does(library,
         nodes,
         0.02,
         front,
+        stepper.event_times["hot"],
     ]
     assert list(map(float, run("./calls", cwd=tmp_path).stdout.split())) == pytest.approx(expected, rel=1e-3)

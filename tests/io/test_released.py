@@ -103,3 +103,14 @@ def test_a_version_2_result_and_snapshot_of_a_mixture_open_whole():
     stepper.restore(f1.load(RELEASED / "snapshot-2.f1d"))
     stepper.advance(1800)
     assert stepper.temperature("steel") == pytest.approx(today.temperature("steel")[-1], abs=1)
+
+
+def test_a_version_3_result_and_snapshot_keep_their_states_and_events():
+    case, kept = f1.load_case(RELEASED / "events-1.toml"), f1.load(RELEASED / "result-3.f1d")
+    stepper = f1.Stepper(case.model, case.duration, tolerance=1, resolution=100)
+    stepper.restore(f1.load(RELEASED / "snapshot-3.f1d"))
+    stepper.advance(200)
+    assert kept.event_times == stepper.event_times == {"old": pytest.approx(100, abs=0.1), "hot": None}
+    assert kept.state("age", "3 mm") == pytest.approx(2 + kept.time / 2)
+    assert stepper.state("age", "rear") == pytest.approx(202)
+    assert [kept.temperature("rear")[-1], stepper.temperature("rear")] == pytest.approx([120, 120], abs=1)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import attrs
 import numpy as np
@@ -148,7 +148,7 @@ def _as_mixture(material: Material, losses: Losses) -> Mixture:
 
 def _of_share(reaction: Reaction, name: str, share: float, products: Any) -> Reaction:
     """A char's reaction has its heat for a kg of the whole, and its rate for what is left of its own share."""
-    changes = {"reactant": name, "products": products, "share": None, "heat": reaction.heat / share}
+    changes = {"reactant": name, "products": products, "share": None, "heat": cast(float, reaction.heat) / share}
     if (kinetics := reaction.arrhenius) is not None:
         changes |= dict.fromkeys(("peak", "peak_width", "heating_rate"))
         changes |= {"pre_exponential": kinetics[0] * share ** (1 - reaction.order), "activation_energy": kinetics[1]}
@@ -199,7 +199,7 @@ def _reaction_keys(mixture: Mixture, reaction: Reaction, n: int, ids: dict[str, 
     keys = [
         f"A({n})={kinetics[0] * mixture.density ** (1 - reaction.order):.8E}",
         f"E({n})={kinetics[1]:.9g}, N_S({n})={reaction.order:g}",
-        f"HEAT_OF_REACTION({n})={reaction.heat / KILO:.8g}",
+        f"HEAT_OF_REACTION({n})={cast(float, reaction.heat) / KILO:.8g}",
         *(
             f"MATL_ID({i},{n})={ids[name]!r}, NU_MATL({i},{n})={part:.8g}"
             for i, (name, part) in enumerate(products.items(), 1)

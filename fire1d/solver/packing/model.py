@@ -5,13 +5,13 @@ from __future__ import annotations
 import copy
 import functools
 import math
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from fire1d.errors import InputError, suggest, within
 from fire1d.kernel.records import model as records
-from fire1d.laws.convert import history_pieces
+from fire1d.laws.convert import Law, history_pieces
 from fire1d.laws.forms import Constant
 from fire1d.laws.piecewise import Array, Piecewise
 from fire1d.laws.stateful import StateLaw
@@ -184,7 +184,7 @@ class Packed:
             row["keeps_volume"] = solid and moving and isinstance(material, Mixture)
         else:
             conductivity = self._laws.add(material.conductivity) if solid and material.conductivity else ONE
-            capacity = self._laws.add_product(material.density, material.specific_heat)
+            capacity = self._laws.add_product(material.density, cast(Law, material.specific_heat))
             constant = self._laws.is_constant(conductivity) and self._laws.is_constant(capacity)
             row.update(conductivity=conductivity, capacity=capacity, constant=constant)
         for key in ("time", "temperature") if layer.falls_off else ():

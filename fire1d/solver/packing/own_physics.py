@@ -150,17 +150,18 @@ def _is_field(layer: AnyLayer, name: str) -> bool:
 
 
 def _law(laws: Laws, law: Any, path: str) -> int:
-    return 0 if law is None or (isinstance(law, Constant) and law == 0) else laws.add(law, path, signed=True)
+    return 0 if law is None or (isinstance(law, Constant) and not law) else laws.add(law, path, signed=True)
 
 
 def add_state_laws(laws: Laws, layer: AnyLayer, depth: float) -> list[dict[str, Any]]:
     """The rows of a layer's states, with their laws. Its front is at this depth."""
     rows = []
     for name, state in states_of(layer).items():
-        path, initial = f"{layer.name}.material.states.{name}", state.initial
+        path = f"{layer.name}.material.states.{name}"
+        initial: Any = state.initial
         if not isinstance(initial, StateLaw | Constant):
             with within(f"{path}.initial"):
-                initial = history_pieces(initial, depth + getattr(layer, "thickness", 0.0) or 1e-6)  # type: ignore[assignment]
+                initial = history_pieces(initial, depth + getattr(layer, "thickness", 0.0) or 1e-6)
         row = {key: _law(laws, getattr(state, key), f"{path}.{key}") for key in ("rate", "storage", "heat")}
         row["flux"] = 0 if state.flux is None else laws.add(state.flux, f"{path}.flux", signed=True)
         rows.append({**row, "input": laws.input_of(name), "initial": laws.add(initial, f"{path}.initial", signed=True)})

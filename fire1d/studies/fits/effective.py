@@ -23,6 +23,7 @@ from fire1d.errors import InputError, shown, warn
 from fire1d.laws.fields import Bounds
 from fire1d.laws.forms import Table
 from fire1d.laws.piecewise import Array
+from fire1d.laws.stateful import StateLaw
 from fire1d.materials.material import CONDUCTIVITY, Material
 from fire1d.model.boundaries import RADIATION_KEYS, Adiabatic, Dirichlet
 from fire1d.model.layers import Layer, Lumped
@@ -75,6 +76,11 @@ class EffectiveConductivity(Displayed):
         return f"<EffectiveConductivity of {len(self.table)} rows: RMS {self.channel.rms:.3g} K>"
 
 
+def _capacity(material: Any, temperature: Array) -> Array:
+    """In J/m³K."""
+    return np.asarray(material.density(temperature) * material.specific_heat(temperature))
+
+
 class _Balance:
     """Both sides of the integrated equation, at the times of the readings."""
 
@@ -84,8 +90,7 @@ class _Balance:
 
     def capacity(self, temperature: Array) -> Array:
         """The steel's, in J/m²K."""
-        material = self._steel.material
-        return material.density(temperature) * material.specific_heat(temperature) * self._steel.volume_per_area  # type: ignore[no-any-return]
+        return _capacity(self._steel.material, temperature) * self._steel.volume_per_area
 
     def _summed(self, parts: Array) -> Array:
         return np.append(0.0, np.cumsum(parts))[self._rows]
@@ -95,7 +100,7 @@ class _Balance:
         steel, coating = np.interp(self._grid, self._times, readings), self._coating
         gas_between, steel_between = _between(self._gas), _between(steel)
         mean, capacity = (gas_between + steel_between) / 2, self.capacity(steel_between)
-        ratio = coating.material.density(mean) * coating.material.specific_heat(mean) * coating.thickness / capacity
+        ratio = _capacity(coating.material, mean) * coating.thickness / capacity
         delay = (1 + ratio / 3) * np.expm1(np.minimum(ratio, 100) / 10) * np.diff(self._gas)
         # The steel's own heat comes from its enthalpy, so that noise cannot add up across its peak at 735 °C.
         levels = np.linspace(readings.min(), readings.max(), 5000)
@@ -135,6 +140,9 @@ def _specimen(test: FireTest) -> tuple[Layer, Lumped]:
         raise InputError("layers", "eq. 4.27 needs one solid layer on one lumped layer; for any other stack, use fit")
     if model.geometry.shape != "plane" or not isinstance(model.rear, Adiabatic) or layers[0].falls_off is not None:
         raise InputError("model", "eq. 4.27 needs a plane coating that stays on, and an adiabatic rear; else use fit")
+    materials = layers[0].material, layers[1].material
+    if model.events or any(each.states or isinstance(each.specific_heat, StateLaw) for each in materials):
+        raise InputError("model", "eq. 4.27 has no events, no states, and no specific heat of the state; use fit")
     radiation = [getattr(model.front, key, None) for key in RADIATION_KEYS]
     if not hasattr(model.front, "temperature") or any(each is not None for each in radiation):
         raise InputError("front", "eq. 4.27 needs a fire that is one gas temperature; for any other, use fit")

@@ -8,6 +8,7 @@ import numpy as np
 
 import fire1d as f1
 from hosted import members
+from own import decay, fick, panel
 from random_stacks import stack
 from support import board_on_steel
 
@@ -27,6 +28,17 @@ models = {name: model.replace({"front.temperature": "hydrocarbon"}) for name, mo
 models["state law"] = board_on_steel().replace({"board.material.conductivity": conductivity})
 models["translucent"] = f1.Model(
     [f1.Layer("rod", "pmma", 0.005)], f1.Radiative(500, 10, 0.9), geometry={"shape": "cylinder", "inner_radius": 0}
+)
+models["events"] = panel(f1.When("light", quantity="mass", below=9, set={"front.temperature": 350}))
+wet = {"u": f1.State(1, flux=fick, rate=decay, storage=lambda u, temperature: u * temperature, heat=1e5, front=0.5)}
+models["states"] = board_on_steel(events=[f1.When("dry", quantity="u", at="1 mm", below=0.7)]).replace(
+    {"board.material.states": wet}
+)
+models["blowing"] = panel().replace(
+    {
+        "front": f1.Robin(500, f1.state_law(lambda gas_flux: 50 / (1 + 20 * gas_flux))),
+        "panel.material.gas_specific_heat": 1500,
+    }
 )
 log = np.column_stack([np.arange(1801.0), np.random.default_rng(0).normal(800, 5, 1801)])
 models["log"] = board_on_steel().replace({"front.temperature": log})
