@@ -110,7 +110,7 @@ def test_a_version_3_result_and_snapshot_keep_their_states_and_events():
     stepper = f1.Stepper(case.model, case.duration, tolerance=1, resolution=100)
     stepper.restore(f1.load(RELEASED / "snapshot-3.f1d"))
     stepper.advance(200)
-    assert kept.event_times == stepper.event_times == {"old": pytest.approx(100, abs=0.1), "hot": None}
+    assert [kept.event_times, stepper.event_times] == [{"old": pytest.approx(100, abs=0.1), "hot": None}] * 2
     assert kept.state("age", "3 mm") == pytest.approx(2 + kept.time / 2)
     assert stepper.state("age", "rear") == pytest.approx(202)
     assert [kept.temperature("rear")[-1], stepper.temperature("rear")] == pytest.approx([120, 120], abs=1)
