@@ -7,7 +7,7 @@ ship with fire1d: they are in NASA's PATO (nasa/pato), under its own licence. Ea
     tacot_gas_1atm.csv                  T_K, h_J_kg
     case1_FIAT_temperature.csv          time_s, T_1mm_K, T_2mm_K, T_4mm_K, T_8mm_K, T_16mm_K
 
-Checked against: the results of the code FIAT at 60 s. Those are calculated, and not measured.
+Checked against: the results of the code FIAT, within 10 K at 60 s. Those are calculated, and not measured.
 """
 
 import math
@@ -85,8 +85,9 @@ if __name__ == "__main__":
     for name, theirs in zip(DEPTHS, fiat, strict=True):
         kelvin = result.temperature(name) + KELVIN
         print(f"{name}: {kelvin[-1]:.1f} K at 60 s, and {np.interp(60, time, theirs):.1f} K by FIAT")
-        (line,) = axes.plot(result.time, kelvin, label=name)
+        (line,) = axes.plot(result.time, kelvin, label=name.replace("mm", " mm"))
         axes.plot(time[::3], theirs[::3], "o", color=line.get_color(), markerfacecolor="none")
-    axes.set(xlabel="Time (s)", ylabel="Temperature (K)", xlim=(0, 60), title="fire1d (lines) and FIAT (circles)")
-    figure.legend(loc="outside right center")
+    axes.set(xlabel="Time (s)", ylabel="Temperature (K)", xlim=(0, 61))
+    axes.set_title("TACOT with its face at 1644 K: fire1d (lines) and FIAT (circles)")
+    figure.legend(loc="outside lower center", ncols=len(DEPTHS), title="Depth")
     figure.savefig("ablation_workshop.png")

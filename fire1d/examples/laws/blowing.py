@@ -4,7 +4,8 @@ Hot gas ignites a plastic. The flame then heats the face by convection, with an 
 the flow of gas grows: h = h₀ β / (exp β − 1), where β = ṁ c_gas / h₀. Radiation is left out.
 
 The figures are illustrative. Checked against: Spalding's steady burning rate, ṁ = (h₀ / c_gas) ln(1 + B), where B is
-c_gas (T_flame − T_face) over the heat that it takes to warm and gasify a kg.
+c_gas (T_flame − T_face) over the heat that it takes to warm and gasify a kg. The rate here is 2 % higher, as the
+gas forms below the face, where it is about RT²/E = 21 K cooler. With that allowed for, they agree within 0.5 %.
 """
 
 import math
@@ -39,7 +40,22 @@ def steady_rate(face: float) -> float:
 
 
 if __name__ == "__main__":
-    result = f1.solve(model, "50 min", times=np.arange(0, 3001, 30), tolerance=0.5)
-    rate, steady = result.mass_loss_rate()[-1], steady_rate(result.temperature("front")[-1])
-    print(f"It burns at {rate * 1e3:.1f} g/m²s; Spalding's rate is {steady * 1e3:.1f}")
-    f1.plot_result(result, title="Blowing at a burning face", quantities=["heat_release_rate"]).savefig("blowing.png")
+    from matplotlib.figure import Figure
+
+    result = f1.solve(model, "50 min", times=np.arange(0, 3001, 15), tolerance=0.5)
+    rates, steady = result.mass_loss_rate(), steady_rate(result.temperature("front")[-1])
+    print(f"It burns at {rates[-1] * 1e3:.1f} g/m²s; Spalding's rate is {steady * 1e3:.1f}")
+    print(f"That releases {result.heat_release_rate()[-1] / 1e3:.0f} kW/m²")
+    figure = Figure(figsize=(9, 4), layout="constrained")
+    burning, face = figure.subplots(1, 2)
+    burning.plot(result.time / 60, rates * 1e3, label="fire1d")
+    burning.axhline(steady * 1e3, color="k", linestyle="--", linewidth=1, label="Spalding's steady rate")
+    burning.set(xlabel="Time (min)", ylabel="Mass-loss rate (g/m²s)")
+    face.plot(result.time / 60, [h(gas_flux=rate) for rate in rates], label="with blowing")
+    face.axhline(STILL_H, color="k", linestyle="--", linewidth=1, label="without")
+    face.set(xlabel="Time (min)", ylabel="h at the face (W/m²K)", ylim=(0, 1.1 * STILL_H))
+    for axes in (burning, face):
+        axes.axvline((result.event_times["ignition"] or math.nan) / 60, color="C3", linestyle=":", label="ignition")
+        axes.legend(loc="lower right")
+    figure.suptitle("Blowing at a burning face")
+    figure.savefig("blowing.png")

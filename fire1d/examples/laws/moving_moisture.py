@@ -2,7 +2,7 @@
 
 The bound water and the liquid stay where they are. The vapour has a flux, so it is a field. All are in kg/m³.
 
-The figures are illustrative. Checked against: an independent finite-volume solution of the same equations, and the
+The figures are illustrative. Checked against: an independent solution of the same equations, and the
 balance of water in a sealed board. Moving moisture did not improve the match to a real gypsum board's fire test.
 """
 
