@@ -7,12 +7,13 @@ import pytest
 
 import fire1d as f1
 from fire1d_validation import case_names, validate
-from fire1d_validation._cases import memory, mixtures, select, stacks
+from fire1d_validation._cases import balances, memory, mixtures, select, stacks
 from support import SHARED, needs_shared
 
 CASES = case_names()
 TERMS = [case.name for group in (memory, stacks, mixtures) for case in group.cases()]
-SOLVED = [name for name in CASES if not name.startswith(("approximation", "order", "measured")) and name not in TERMS]
+APART = ("approximation", "order", "measured", "frank-kamenetskii/critical")
+SOLVED = [name for name in CASES if not name.startswith(APART) and name not in TERMS]
 
 
 def assert_sound(report):
@@ -68,6 +69,26 @@ def test_every_method_shows_its_order(name):
 @pytest.mark.parametrize("scheme", [f1.FiniteDifference(), f1.FiniteElement(degree=2)], ids=repr)
 def test_a_scheme_keeps_its_order_on_a_nonlinear_problem(scheme):
     assert validate("order/space/wave", scheme=scheme).passed
+
+
+@pytest.mark.parametrize("scheme", [f1.FiniteDifference(), f1.FiniteElement(degree=3)], ids=repr)
+def test_a_scheme_keeps_its_order_on_coupled_fields(scheme):
+    assert validate("order/space/fields", scheme=scheme).passed
+
+
+def test_the_critical_slab_is_bracketed():
+    (check,) = validate("frank-kamenetskii/critical", scheme="fe").checks
+    (settles, critical), (runs_away, _) = check._figures
+    assert (check.status, round(critical, 4)) == ("pass", 0.8785)
+    assert settles < critical < runs_away
+
+
+@pytest.mark.xfail(strict=True, reason="a law reads a time that is early by 2e-12 of the whole run's duration")
+def test_a_brief_inflow_by_the_time_balances_in_a_long_run():
+    model = balances._model(f1.Geometry(), balances._inflow, balances._spreading)
+    result = f1.solve(model, 1e6, times=[1e6])
+    water = result.state("liquid", "rear") + result.state("evaporated", "rear")
+    assert (water - 10) * 0.02 == pytest.approx(2e-4 * 1200, rel=1e-9)
 
 
 @needs_shared

@@ -9,8 +9,9 @@ from scipy.integrate import solve_ivp
 
 import fire1d as f1
 from fire1d_validation import validate
-from fire1d_validation._suite.compare import take_to_limit
-from fire1d_validation._suite.records import Approximation
+from fire1d_validation._suite.compare import compare_figures, take_to_limit
+from fire1d_validation._suite.records import Approximation, Figure
+from fire1d_validation._suite.subject import Subject
 
 BARE = "keski-rahkonen/bare/A-0.00071"
 
@@ -70,7 +71,7 @@ def test_a_first_order_integrator_that_claims_second_is_caught(claimed, status):
     euler = f1.Integrator(f1.Tableau(matrix=[[1]], order=claimed), step=1)
     report = validate("order/time", integrator=euler)
     assert statuses(report) == {status}
-    assert [check.value for check in report.checks] == pytest.approx([1, 1, 1], abs=0.05)
+    assert [check.value for check in report.checks] == pytest.approx([1, 1, 1, 1], abs=0.05)
 
 
 @pytest.mark.parametrize(("claimed", "status"), [(2, "pass"), (3, "miss")])
@@ -139,3 +140,46 @@ def test_an_approximation_whose_error_does_not_vanish_is_caught(errors):
         values=errors,
     )
     assert take_to_limit(record).status == "miss"
+
+
+def with_factor(path, factor):
+    def solver(model, duration, **options):
+        return f1.solve(model.replace({path: factor * float(model.get(path))}), duration, **options)
+
+    return solver
+
+
+@pytest.mark.parametrize(
+    ("case", "path", "factor"),
+    [
+        ("fields/plane/temperature", "layer.material.states.u.heat", 1.01),
+        ("fields/plane/values", "layer.material.states.v.front", 1.01),
+        ("frank-kamenetskii/delta-0.87", "layer.heat_source.delta", 1.001),
+        ("frank-kamenetskii/critical", "layer.heat_source.delta", 1.001),
+        ("balance/plane", "outer.material.states.evaporated.heat", 1 + 1e-6),
+        ("balance/cylinder", "outer.material.states.vapour.front.mean", 1 + 1e-8),
+    ],
+)
+def test_a_small_fault_in_a_users_law_is_caught(case, path, factor):
+    (check,) = validate(case, solver=with_factor(path, factor), tolerances=0.1).checks
+    assert (check.status, check.note) == ("miss", "")
+
+
+def test_an_order_study_sees_a_fault_in_a_field_alone():
+    def solver(*arguments, **options):
+        result = f1.solve(*arguments, **options)
+        return SimpleNamespace(temperature=result.temperature, state=lambda name, at: result.state(name, at) + 1)
+
+    (check,) = validate("order/time/fields", solver=solver, integrator="trbdf2").checks
+    assert (check.status, check.note) == ("miss", "")
+
+
+def test_a_solver_with_no_states_skips_their_order():
+    report = validate("order/time/fields", solver=altered(lambda history: history), integrator="trbdf2")
+    assert statuses(report) == {"skipped"}
+
+
+@pytest.mark.parametrize("at_least", [False, True])
+def test_a_figure_that_is_not_a_number_is_a_miss(at_least):
+    figure = Figure("lost", "", "", [1, 1], 0.01, lambda solve: [1, np.nan], at_least)
+    assert compare_figures(figure, Subject(f1.solve)).status == "miss"

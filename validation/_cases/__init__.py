@@ -10,7 +10,21 @@ from fire1d.errors import InputError, shown, suggest
 
 from .._measured import fitted, furnaces, heaters, pine, polymers
 from .._suite.records import Case, Comparison
-from . import approximations, bodies, memory, mixtures, nonlinear, orders, papers, published, pyrolysis, stacks
+from . import (
+    approximations,
+    balances,
+    bodies,
+    fields,
+    memory,
+    mixtures,
+    nonlinear,
+    orders,
+    papers,
+    published,
+    pyrolysis,
+    runaway,
+    stacks,
+)
 
 
 def case_names() -> list[str]:
@@ -45,6 +59,9 @@ def _catalogue() -> list[Case]:
         pyrolysis,
         approximations,
         orders,
+        fields,
+        runaway,
+        balances,
     )
     groups += (furnaces, heaters, polymers, pine, fitted)
     return [case for group in groups for case in group.cases()]

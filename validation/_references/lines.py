@@ -79,6 +79,8 @@ def inflow(face: Any, time: float, temperature: Array, char: f1.Char, conversion
 def _across(gap: f1.Gap, before: Array, after: Array) -> Any:
     """q = h ΔT + σ (T₁⁴ − T₂⁴) / (1/ε₁ + 1/ε₂ − 1)."""
     exchange = 1 / (1 / gap.emissivities[0] + 1 / gap.emissivities[1] - 1) if gap.emissivities else 0.0
+    if isinstance(gap.h, f1.StateLaw):
+        raise NotImplementedError("the method of lines takes a gap's h as a number only")
     return gap.h * (before - after) + exchange * (emission(before) - emission(after))
 
 

@@ -131,8 +131,8 @@ def _figures(checks: list[Check]) -> Table:
         ]
 
     columns, rows = _by_case(checks, lead)
-    header = ["case", "figure", "found", "published", "allowed", *columns]
-    return Table("figure", "Other published figures: the largest difference in %", header, rows)
+    header = ["case", "figure", "found", "expected", "allowed", *columns]
+    return Table("figure", "Other figures, published or exact: the largest difference in %", header, rows)
 
 
 def _columns(check: Check) -> list[tuple[float, ...]]:

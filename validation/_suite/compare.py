@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+import numpy as np
+
 from .._numerics import Array
 from .check import Check, Convergence, Curves
 from .records import Approximation, Comparison, Figure, FirstOrder
@@ -57,8 +59,10 @@ def compare_figures(case: Figure, subject: Subject) -> Check:
         pairs = tuple(zip(map(float, subject.find(case.find, DEFAULT_TOLERANCE)), case.published, strict=True))
     except NoAnswerError as failure:
         return replace(check, skipped=failure.skipped, note=failure.note)
-    shortfalls = [100 * (1 - found / given) for found, given in pairs]
-    return replace(check, value=max(0, *(shortfalls if case.at_least else map(abs, shortfalls))), _figures=pairs)
+    shortfalls = np.array([100 * (1 - found / given) for found, given in pairs])
+    # Unlike Python's own, NumPy's maximum keeps a NaN, which then misses.
+    largest = np.max(shortfalls if case.at_least else np.abs(shortfalls), initial=0)
+    return replace(check, value=float(largest), _figures=pairs)
 
 
 def take_to_limit(case: Approximation) -> Check:

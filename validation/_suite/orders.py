@@ -113,6 +113,10 @@ def _probed(study: OrderStudy, cells: int) -> Comparison:
     depths = np.add.outer(np.arange(cells), _WITHIN_CELL).ravel() * study.model.thickness / cells
     probes = {f"probe_{index}": depth for index, depth in enumerate(depths.tolist())} if study.model.thickness else {}
     histories = dict(zip(probes or ["front"], study.solution(study.times, depths[:, None]), strict=False))
+    for state, solution in study.states.items():
+        histories.update(
+            zip([f"{state}@{probe}" for probe in probes], solution(study.times, depths[:, None]), strict=True)
+        )
     return Comparison(
         name=study.name,
         title=study.title,

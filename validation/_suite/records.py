@@ -80,7 +80,7 @@ class OrderStudy:
 
     `solution` takes times (s) and depths (m) that broadcast. `moving_face` says that a face is held at a changing
     temperature, which lowers a Runge-Kutta method's order. A method above the `highest_order` is at the floor of the
-    error before its slope has settled.
+    error before its slope has settled. `states` has the solutions of any states, in K, whose errors count too.
     """
 
     name: str
@@ -92,6 +92,7 @@ class OrderStudy:
     refines: Literal["space", "time"]
     moving_face: bool = False
     highest_order: float = math.inf
+    states: Mapping[str, Callable[[Array, Array], Array]] = field(default_factory=dict)
 
 
 Solve = Callable[[f1.Model, ArrayLike], Any]
@@ -100,7 +101,7 @@ Solve = Callable[[f1.Model, ArrayLike], Any]
 
 @dataclass(frozen=True, eq=False)
 class Figure:
-    """Published figures that are no temperatures. `find` works them out, and `allowance` is a part of each."""
+    """Published or exact figures that are no temperatures. `find` works them out, and `allowance` is a part of each."""
 
     name: str
     title: str

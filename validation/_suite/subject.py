@@ -75,8 +75,7 @@ class Subject(NamedTuple):
         times = np.array(problem.times, dtype=float)
         with failures_as_notes():
             result = self.call(problem.model, times, tolerance, problem.probes)
-            read = result.__getitem__ if isinstance(result, Mapping) else result.temperature
-            found = {place: np.array(read(place), dtype=float) for place in reference}
+            found = {place: np.array(_history(result, place, problem.probes), dtype=float) for place in reference}
             estimate = getattr(result, "error_estimate", None)
             estimate = None if estimate is None else float(estimate)
         for place, history in found.items():
@@ -99,6 +98,18 @@ def reference_of(problem: Comparison) -> dict[str, Array]:
             if history.shape != times.shape:
                 raise InputError(str(place), f"has the shape {history.shape}; give one value for each of the times")
     return histories
+
+
+def _history(result: Any, name: str, probes: Mapping[str, float]) -> Any:
+    """The temperature at a place, or a state at a probe if the name is such as "vapour@middle"."""
+    if isinstance(result, Mapping):
+        return result[name]
+    state, _, probe = name.partition("@")
+    if name in probes or probe not in probes:
+        return result.temperature(name)
+    if not hasattr(result, "state"):
+        raise NotImplementedError("the solver's result has no state")
+    return result.state(state, probe)
 
 
 def _short_name(part: f1.Scheme | f1.Integrator) -> str:
