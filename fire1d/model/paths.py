@@ -58,11 +58,11 @@ def _split(model: Stack, path: object) -> tuple[Key, ...]:
         raise InputError("", f'got {shown(path)} as a parameter path; give text, such as "board.thickness"')
     names = [layer.name for layer in model.layers]
     layer = max((name for name in names if path == name or path.startswith(name + ".")), key=len, default=None)
-    if layer is None and path.startswith("events"):
+    if layer is None and path.startswith(("events.", "events[")):
         return _event_keys(model, path)
     rest = path if layer is None else path[len(layer) + 1 :]
     keys = [int(key) if re.fullmatch("[0-9]{1,9}", key) else key for key in re.split(r"[.\[\]]+", rest) if key]
-    tops = ["front", "rear", "geometry", "initial_temperature"]
+    tops = ["front", "rear", "geometry", "initial_temperature", "events"]
     if layer is None and (not keys or keys[0] not in tops):
         raise InputError(path, f"starts with no layer or boundary; {suggest(keys[0] if keys else '', names + tops)}")
     return tuple(keys) if layer is None else ("layers", names.index(layer), *keys)

@@ -6,10 +6,10 @@ import math
 import numpy as np
 import pytest
 from click.testing import CliRunner
-from own import RATE, cured, curing, panel, plate
 
 import fire1d as f1
 from fire1d.cli import main
+from own import RATE, cured, curing, panel, plate
 from support import SHARED, needs_shared
 
 
@@ -85,7 +85,12 @@ thickness = "10 mm"
 [layers.material]
 composition = { plastic = 1 }
 components.plastic = { conductivity = 1, density = 1000, specific_heat = 1000 }
-reactions = [{ reactant = "plastic", pre_exponential = 360.4, activation_energy = 5e4, heat_of_combustion = "25 MJ/kg" }]
+
+[[layers.material.reactions]]
+reactant = "plastic"
+pre_exponential = 360.4
+activation_energy = 5e4
+heat_of_combustion = "25 MJ/kg"
 
 [[events]]
 name = "half"

@@ -3,9 +3,9 @@
 import math
 
 import pytest
-from own import curing, decay, fick, material, panel, plate
 
 import fire1d as f1
+from own import curing, decay, fick, material, panel, plate
 from support import slab
 
 law = f1.state_law

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 import pytest
-from own import CAPACITY, cured, curing, decay, fick, material, plate
 from scipy.integrate import solve_ivp
 from scipy.special import j1, jn_zeros
 
 import fire1d as f1
+from own import CAPACITY, cured, curing, decay, fick, material, plate
 from support import slab
 
 law = f1.state_law

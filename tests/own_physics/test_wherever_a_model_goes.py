@@ -5,9 +5,9 @@ import pickle
 
 import numpy as np
 import pytest
-from own import RATE, cured, curing, fick, material, panel, plate
 
 import fire1d as f1
+from own import RATE, cured, curing, fick, material, panel, plate
 from support import slab
 
 HALF = f1.When("half", quantity="u", below=0.5)

@@ -87,13 +87,17 @@ def bound(entry: Any, bind: Callable[[Any, Mark], Any], own: Mapping[Any, Any], 
 
     `own` has the binding's versions of the three functions above, and `names` are further globals. Numba's cache looks
     only at the file that holds a function, but it keys on the name; so that gains the kernel's digest, and `suffix`.
+    The `suffix` also goes into every function's symbol, or one form of the kernel would call into another's code.
     """
     scopes: dict[int, dict[str, Any]] = {}
 
     def copy(function: Any) -> Any:
         if id(function.__globals__) not in scopes:
             scopes[id(function.__globals__)] = {**function.__globals__, **names}
-        return FunctionType(function.__code__, scopes[id(function.__globals__)], None, function.__defaults__)
+        code = function.__code__
+        if suffix and function is not entry:
+            code = code.replace(co_qualname=f"{suffix}.{code.co_qualname}")
+        return FunctionType(code, scopes[id(function.__globals__)], None, function.__defaults__)
 
     versions, way_in = {**{each: bind(copy(each), mark) for each, mark in _MARKED.items()}, **own}, copy(entry)
     for scope in scopes.values():

@@ -24,6 +24,11 @@ _OPTIONS = {"error_model": "numpy", "fastmath": marks.FASTMATH}
 class _SystemType(types.StructRef):  # type: ignore[misc]
     """It holds a row of each array, and is passed as one pointer."""
 
+    @property
+    def mangling_args(self) -> tuple[str, tuple[()]]:
+        """Or each function's symbol would spell out every field of every record, and compiling take gigabytes."""
+        return "System", ()
+
 
 def _field(name: str) -> str:
     """A record would be copied into a field. So its array is kept under another name, and indexed on each use."""
@@ -77,12 +82,21 @@ def _check_signals() -> None:
         _nothing()
 
 
-def load(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+@register_jitable  # type: ignore[untyped-decorator]
+def _left_out(*arguments: Any) -> None:
+    """What is `coupled_only` becomes this in the lean kernel."""
+
+
+def load(function: Callable[..., Any], arguments: tuple[Any, ...], *, lean: bool) -> Any:
     """The compiled function."""
     own = {marks.member_of: _member_of, marks.call_law: _call_law, marks.check_signals: _check_signals}
     inner = numba.njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
     suffix = f"_checked_{numba.config.OPT:d}" if numba.config.BOUNDSCHECK else "_public"
-    way_in = marks.bound(function, lambda each, _: inner(each), own, suffix)
+
+    def bind(each: Any, mark: marks.Mark) -> Any:
+        return _left_out if lean and mark.coupled_only else inner(each)
+
+    way_in = marks.bound(function, bind, own, suffix if lean else f"{suffix}_coupled")
     _LOG.info("loading the solver through public Numba; the first time, compiling it takes some minutes")
     signature = tuple(map(numba.typeof, arguments))
     with warnings.catch_warnings(action="ignore", category=numba.NumbaWarning):

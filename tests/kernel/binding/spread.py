@@ -31,8 +31,8 @@ models["translucent"] = f1.Model(
 )
 models["events"] = panel(f1.When("light", quantity="mass", below=9, set={"front.temperature": 350}))
 wet = {"u": f1.State(1, flux=fick, rate=decay, storage=lambda u, temperature: u * temperature, heat=1e5, front=0.5)}
-models["states"] = board_on_steel(events=[f1.When("dry", quantity="u", at="1 mm", below=0.7)]).replace(
-    {"board.material.states": wet}
+models["states"] = board_on_steel().replace(
+    {"board.material.states": wet, "events": [f1.When("dry", quantity="u", at="1 mm", below=0.7)]}
 )
 models["blowing"] = panel().replace(
     {

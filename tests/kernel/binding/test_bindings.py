@@ -73,3 +73,22 @@ def test_the_public_binding_takes_over_with_a_note(fault, monkeypatch, caplog, t
         monkeypatch.setattr(fast, "event", types.SimpleNamespace())
     assert Entry(total)(np.array([2, 3])) == 5
     assert "does not fit fire1d's fast binding" in caplog.text
+
+
+BOTH_FORMS = """
+import sys
+import fire1d as f1
+from own import curing, plate
+print(round(f1.solve(plate(), 100).peak("plate")))
+if sys.argv[1:]:
+    print(round(f1.solve(curing(), 100).peak("rear")))
+"""
+
+
+@pytest.mark.toolchain
+def test_two_forms_of_the_kernel_that_were_compiled_apart_work_side_by_side(tmp_path):
+    """Numba numbers its symbols from 1 in each process, so those of the two would be the same."""
+    settings = {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(Path(__file__).parents[2])}
+    assert run("-c", BOTH_FORMS, **settings).stdout.split() == ["120"]
+    for _ in range(2):
+        assert run("-c", BOTH_FORMS, "both", **settings).stdout.split() == ["120", "83"]

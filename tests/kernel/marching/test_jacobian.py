@@ -5,13 +5,13 @@ A wrong one gives no wrong answer, only more iterations and shorter steps; so no
 
 import numpy as np
 import pytest
-from opened import after_solving, in_python
 
 import fire1d as f1
 from fire1d.kernel.marching.newton import solve_linear
 from fire1d.kernel.physics.balance import assemble
 from fire1d.kernel.records.model import DIRICHLET
 from fire1d.kernel.records.work import NEWTON
+from opened import after_solving, in_python
 
 assemble, solve_linear, law = in_python(assemble), in_python(solve_linear), f1.state_law
 

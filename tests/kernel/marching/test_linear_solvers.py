@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from opened import after_solving, in_python
 
 import fire1d as f1
 from fire1d.kernel.coupling.panels import entry
 from fire1d.kernel.marching import banded, blocks
 from fire1d.kernel.records.work import BY_GAS, NEWTON, OTHER, REACH
+from opened import after_solving, in_python
 
 INERT = f1.Material(1, 1000, 1000)
 SCHEMES = [f1.FiniteDifference(5), *(f1.FiniteElement(degree, 2) for degree in range(1, 7))]
