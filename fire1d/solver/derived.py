@@ -53,6 +53,8 @@ class Question(NamedTuple):
     """From a coarser field and a finer: their difference at each time, over what is allowed."""
     is_local: bool = False
     """Whether it hangs on the one cell in which a narrow zone may lie."""
+    stands_alone: bool = False
+    """Whether its own check is enough. Any other is read from fields that also hold the fluxes and the masses."""
 
 
 def _about(name: str, values: Callable[[Fields], Array], allowed: Callable[[Fields, Array], Array | float]) -> Question:
@@ -149,7 +151,7 @@ class Ladder:
         """Fine enough for the flux at each face and probe, and each layer's mass and thickness; and for a question."""
         if question is None:
             return self.unchecked(self._usual_level())
-        level, excess = self._climb([question], self._usual_level())
+        level, excess = self._climb([question], 0 if question.stands_alone else self._usual_level())
         warn_of_excess(
             question.name, excess, "raise the tolerance, or move any output time that lies just after a sudden change"
         )
@@ -248,7 +250,7 @@ class Ladder:
             flat: Array = np.abs(depths(fields, level - error) - depths(fields, level + error)) / 2
             return flat.clip(self._part * max(float(found.max()), _LEAST_FLUX * float(fields.depth[-1])))
 
-        return _about(name, lambda fields: depths(fields, level), allowed)._replace(is_local=True)
+        return _about(name, lambda fields: depths(fields, level), allowed)._replace(is_local=True, stands_alone=True)
 
     def profile(self, *rows: int) -> Question:
         """Held to the tolerance itself."""

@@ -1,8 +1,8 @@
-"""The whole field at the output times, and what follows from it: profiles, fluxes, thickness, mass and depths."""
+"""The whole field at the output times, and what follows from it: profiles, fluxes, thickness and mass."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -16,9 +16,6 @@ from fire1d.schemes.element import basis
 
 _POINTS_PER_LAYER = 100
 """A profile has at least this many, so that straight lines between them follow the elements' polynomials."""
-
-_PARTS_PER_NODE = 4
-"""Between two nodes, a conversion is looked at this often."""
 
 
 class Profile(NamedTuple):
@@ -131,12 +128,17 @@ class Fields:
         points, x = self._locate(place)
         return values[:, points] @ (basis(self.cell, np.array([x]))[0] if len(points) > 1 else np.ones(1))
 
-    def _within(self, layer: int, values: Array, depths: Array) -> Array:
-        """One time's values, or a row for each time, at some depths in a solid layer."""
+    def _weights(self, layer: int, depths: Array) -> tuple[NDArray[np.intp], Array]:
+        """The points and the weights that give a value at some depths in a solid layer, (depths, points in a cell)."""
         cells = dict(self._solids())[layer]
         cells = cells[np.searchsorted(self.depth[cells[:, -1]], depths).clip(max=len(cells) - 1)]
         start, end = self.depth[cells[:, 0]], self.depth[cells[:, -1]]
-        return (values[..., cells] * basis(self.cell, (depths - start) / (end - start))).sum(axis=-1)  # type: ignore[no-any-return]
+        return cells, basis(self.cell, (depths - start) / (end - start))
+
+    def _within(self, layer: int, values: Array, depths: Array) -> Array:
+        """One time's values, or a row for each time, at some depths in a solid layer."""
+        points, weights = self._weights(layer, depths)
+        return (values[..., points] * weights).sum(axis=-1)  # type: ignore[no-any-return]
 
     def _mass(self, layer: int | None) -> Array:
         return self.mass[:, slice(None) if layer is None else self.layer == layer].sum(axis=1)  # type: ignore[no-any-return]
@@ -224,57 +226,8 @@ class Fields:
         depth = self._along(self.position[row] if swollen else self.depth, row, resampled)
         return Profile(np.maximum.accumulate(depth.round(14)), self._along(self.temperature[row], row, resampled))
 
-    def _isotherm(self, level: float, face: str, ever: bool) -> Array:
-        """It is nothing until the face has been that hot: any such stretch is then the other face's."""
-        resampled, values = self._resampled(), self.highest if ever else self.temperature
-        found, exposed = np.zeros(len(values)), self.present.argmax(axis=1)
-        for row in range(len(values)):
-            depth, excess = self._along(self.depth, row, resampled), self._along(values[row], row, resampled) - level
-            if face == "rear":
-                depth, excess = depth[-1] - depth[::-1], excess[::-1]
-            reached = self.highest[row, exposed[row] if face == "front" else -1] >= level
-            found[row] = _end_of_stretch(depth, excess) if reached else depth[0]
-        return found
-
-    def _charred(self, timber: Mapping[int, float], face: str, shift: float) -> Array:
-        """How much of these layers has been above its char temperature, plus `shift`, or has fallen off."""
-        lines = {level: self._isotherm(level + shift, face, True) for level in set(timber.values())}
-        total = np.zeros(len(self.temperature))
-        for layer, level in timber.items():
-            front, rear = self.depth[self._points(layer)[[0, -1]]]
-            total += (lines[level] - (front if face == "front" else self.depth[-1] - rear)).clip(0, rear - front)
-        return total
-
-    def _char_depth(self, level: float, face: str) -> Array:
-        """The end of the deepest char that was heated from this face. Layers that do not react are passed over."""
-        way = 1 if face == "front" else -1
-        found: Array = self.depth[self.present.argmax(axis=1)] * (face == "front")
-        through = np.ones(len(found), bool)
-        for layer, cells in list(self._solids())[::way]:
-            points = self._points(layer)[::way]
-            if not self.conversion[:, points].any():
-                continue
-            parts = np.arange(_PARTS_PER_NODE * (len(points) - 1) + 1) / _PARTS_PER_NODE
-            x = np.interp(parts, np.arange(len(points)), self.depth[points])
-            near, far = points[0], points[-1]
-            from_here = through | (self.highest[:, near] > self.highest[:, far])
-            for row in np.flatnonzero(self.present[:, cells[0, 0]] & (self.conversion[:, near] >= level) & from_here):
-                excess = self._within(layer, self.conversion[row], x) - level
-                found[row] = _end_of_stretch(x if face == "front" else self.depth[-1] - x, excess)
-            through &= (self.conversion[:, points] >= level).all(axis=1) | ~self.present[:, near]
-        return found
-
 
 def _kept(values: Array | None) -> Array:
     if values is None:
         raise InputError("result", "was saved by a release that kept no components or rates of mass loss; solve again")
     return values
-
-
-def _end_of_stretch(depth: Array, excess: Array) -> float:
-    """The depth at which the first stretch with no negative excess ends; the first depth if there is none."""
-    falls = np.flatnonzero((excess[:-1] >= 0) & (excess[1:] < 0))
-    if not falls.size:
-        return float(depth[-1] if excess[-1] >= 0 else depth[0])
-    i = falls[0]
-    return float(depth[i] + (depth[i + 1] - depth[i]) * excess[i] / (excess[i] - excess[i + 1]))

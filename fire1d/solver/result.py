@@ -17,6 +17,7 @@ from fire1d.laws.piecewise import Array
 from fire1d.model.criteria import read_limit
 from fire1d.model.places import At, Outline, Place, check_face
 from fire1d.solver import views
+from fire1d.solver.depths import charred_timber, converted_depth, isotherm
 from fire1d.solver.derived import Ladder, Question, warn_of_excess
 from fire1d.solver.fields import Fields, Profile, StateEntry
 from fire1d.solver.heating import said_once, warn_of_heating
@@ -288,15 +289,13 @@ class Result(Displayed):
         level, fields = Bounds("number", 0, 1, above=True).number(conversion, "conversion"), self._unchecked_fields()
         side = check_face(face)
         if timber := self._timber():
-            return self._depth("char_depth", lambda each, shift: each._charred(timber, side, shift), 0.0)
+            return self._depth("char_depth", lambda each, shift: charred_timber(each, timber, side, shift), 0.0)
         if not fields.conversion.any() and fields.highest.max() >= _LEAST_CHAR:
             remedy = f"if that is what you want, use isotherm_depth({_LEAST_CHAR:g}, ever=True)"
             found = "no reaction has run, and no material has a char_temperature"
             warn(f"char_depth: {found}, so it is the {_LEAST_CHAR:g} °C line through all layers; {remedy}")
             return self.isotherm_depth(_LEAST_CHAR, ever=True, face=side)
-        return self._depth(
-            "char_depth", lambda each, at: each._char_depth(min(max(at, 1e-9), 1 - 1e-9), side), level, of_char=True
-        )
+        return self._depth("char_depth", lambda each, at: converted_depth(each, at, side), level, of_char=True)
 
     def char_rate(self, conversion: float = 0.5, *, face: str = "front") -> Array:
         """How fast `char_depth` grew, in m/s, as a mean since the output time before."""
@@ -307,7 +306,7 @@ class Result(Displayed):
     def isotherm_depth(self, temperature: float, *, ever: bool = False, face: str = "front") -> Array:
         """How deep this temperature reaches, in m from a face before any swelling. `ever` never lets it recede."""
         level, side = TEMPERATURE.number(temperature, "temperature"), check_face(face)
-        return self._depth("isotherm_depth", lambda each, at: each._isotherm(at, side, ever), level)
+        return self._depth("isotherm_depth", lambda each, at: isotherm(each, at, side, ever), level)
 
     def fields(self) -> Fields:
         """Every value at every point of the mesh, at the output times. They are worked out on first use."""

@@ -99,7 +99,7 @@ def _result(request: Request, problem: Problem, refined: Refined) -> Result:
         duration = float(fallen[last]["fell"])
         kept = times < duration - errors[last]
         times, samples = times[kept], samples[kept]
-    events, stop = _event_times(request, answer), stop_of(answer) if problem.events else None
+    events, stop = (_event_times(request, answer), stop_of(answer)) if problem.events else ({}, None)
     if stop is not None:
         duration = float(run["time"])
         kept = times < stop["time"] - stop["delay"] * min(estimate, request.tolerance)
@@ -121,7 +121,7 @@ def _result(request: Request, problem: Problem, refined: Refined) -> Result:
 
 
 def _event_times(request: Request, answer: Outcome) -> dict[str, float | None]:
-    times = answer.events["time"][0].tolist() if request.model.events else []
+    times = answer.events["time"][0].tolist()
     return {
         event.name: time if time < np.inf else None for event, time in zip(request.model.events, times, strict=True)
     }

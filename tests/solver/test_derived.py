@@ -286,3 +286,16 @@ def test_the_time_to_fall_to_a_limit_is_that_of_the_first_ripple_too(at, limit):
 def assert_first_reaches(found, limit, time, history, tolerance=0.1):
     assert np.interp(found, time, history) == pytest.approx(limit, abs=tolerance)
     assert history[time < found].max() <= limit + tolerance
+
+
+@pytest.mark.parametrize("marker", ["reaction", "char_temperature"])
+def test_char_that_forms_below_a_cold_face_has_its_depth(marker):
+    """Held at 20 °C in front, with a source in the first 10 mm of 40, the rear drains the rest in a straight line."""
+    reaction = {"reactions": [f1.Reaction(start=250, end=350)], "char": f1.Char(mass_fraction=1)}
+    material = f1.Material(1, 1000, 1000, **(reaction if marker == "reaction" else {"char_temperature": 300}))
+    source = f1.state_law(lambda depth: 1.28e7 * (depth < 0.01))
+    model = f1.Model([f1.Layer("slab", material, 0.04, heat_source=source)], f1.Dirichlet(20), f1.Dirichlet(20))
+    result = f1.solve(model, 4000, times=[0, 4000])
+    # Behind the source 16 kW/m² flow, so 300 °C lies 17.5 mm from the rear.
+    assert result.char_depth() == pytest.approx([0, 0.0225], abs=5e-5)
+    assert not result.char_depth(face="rear").any()

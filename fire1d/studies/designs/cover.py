@@ -13,6 +13,7 @@ from fire1d.model.criteria import design_limit, worded
 from fire1d.model.heated import heated_faces
 from fire1d.model.places import Outline, Place
 from fire1d.model.stack import Model
+from fire1d.solver import depths
 from fire1d.solver.heating import said_once, warn_of_heating
 from fire1d.solver.result import Result
 from fire1d.solver.solve import solve
@@ -103,7 +104,7 @@ def _least_depth(result: Result, side: _Side, least: float, most: float, level: 
     """And the peak there. The isotherm gives a first guess, and a solve with a probe there decides."""
     fields = result._unchecked_fields()
     before = side.start if side.face == "front" else float(fields.depth[-1]) - side.start
-    isotherm = float(fields._isotherm(level, side.face, True)[-1]) - before
+    isotherm = float(depths.isotherm(fields, level, side.face, True)[-1]) - before
     steps, growth = math.ceil(max(isotherm, least) / _STEP - 1e-9), 0.5
     while (depth := round(steps * _STEP, 12)) <= most and isotherm < most * (1 - 1e-9):
         if (peak := result.peak(side.depth(depth))) + result.tolerance <= level:
