@@ -1,20 +1,23 @@
 import signal
+import subprocess
+import sys
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 import fire1d as f1
-from support import board_on_steel
+from support import ROOT, board_on_steel
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, suppress_health_check=HealthCheck)
 settings.load_profile("seeded")
 
 
 def pytest_sessionstart(session):
-    """Compile once, before the workers start and each would do it."""
+    """Compile both forms of the kernel once, and side by side, before the workers start and each would do it."""
     if not hasattr(session.config, "workerinput") and not session.config.option.collectonly:
-        f1.solve(board_on_steel(), 600)
-        f1.solve(board_on_steel().replace({"board.material.states": {"age": f1.State(0, rate=1)}}), 600)
+        coupled = "import fire1d, own; fire1d.solve(own.curing(), 1)"
+        with subprocess.Popen([sys.executable, "-c", coupled], cwd=ROOT / "tests"):
+            f1.solve(board_on_steel(), 600)
 
 
 @pytest.fixture(autouse=True, scope="session")

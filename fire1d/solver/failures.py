@@ -14,6 +14,7 @@ from fire1d.laws.forms import Function
 from fire1d.laws.piecewise import Array
 from fire1d.laws.stateful import StateLaw, arguments_of
 from fire1d.materials.material import faulty_functions, library_name
+from fire1d.model.boundaries import Flux
 from fire1d.model.layers import Gap
 from fire1d.model.stack import Model
 
@@ -28,6 +29,11 @@ CAUSES = {
     k.BURNT_AWAY: "the last layer has burnt away, so there is nothing left to step",
     k.CANCELLED: "it was cancelled",
 }
+
+_TOO_COLD_WITH_NO_FLUX = (
+    "the temperature fell below absolute zero, though no face has a given flux. Either something within takes up more "
+    "heat than there is, or a reaction's zone is too thin for the mesh to follow"
+)
 
 _LAW_FAULTS = {
     k.RUNS_UPHILL: "runs up its gradient, which would sharpen every ripple without end; check its sign: "
@@ -45,6 +51,8 @@ def failure(model: Model, state_laws: dict[int, tuple[str, StateLaw]], run: Any)
             "Raise the tolerance, use fewer elements, or use finite elements of a higher degree"
         )
     where = f"at {run['time']:.6g} s, in {model.layers[run['trouble_layer']].name} (depth {run['trouble_depth']:.4g} m)"
+    if run["status"] == k.TOO_COLD and not any(isinstance(face, Flux) for face in (model.front, model.rear)):
+        return SolveError(f"the solve stopped {where}: {_TOO_COLD_WITH_NO_FLUX}")
     if run["status"] != k.STALLED or not run["failed_law"]:
         return SolveError(f"the solve stopped {where}: {CAUSES[run['status']]}")
     path, law = state_laws[run["failed_law"] - 1]

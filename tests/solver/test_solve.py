@@ -286,3 +286,9 @@ def test_a_lumped_body_keeps_the_error_of_its_first_steps(section_factor):
     result = f1.solve(model, 7200, times=np.arange(0, 7201, 300))
     exact = solve_ivp(warming, (0, 300), [20.0], rtol=1e-10).y[0, -1]
     assert abs(result.temperature("steel")[1] - exact) <= result.error_estimate
+
+
+def test_a_fall_below_absolute_zero_blames_no_flux_where_there_is_none():
+    sink = f1.Layer("sink", f1.Material(1, 1000, 1000), 0.01, heat_source=-1e7)
+    with pytest.raises(f1.SolveError, match="absolute zero, though no face has a given flux"):
+        f1.solve(f1.Model([sink], f1.Robin(20, 5)), 600)
