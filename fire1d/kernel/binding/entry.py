@@ -42,7 +42,8 @@ class Entry:
             except Exception as error:  # What has changed in Numba's private parts can raise anything.
                 problem = f"Numba {numba.__version__} does not fit fire1d's fast binding ({error!r:.120})"
                 _LOG.warning("%s, so a slower one gives the same answers; upgrade fire1d, or go back a Numba", problem)
-        return self._through("public", arguments, lean=self._lean)
+        # With every index checked, one form takes minutes to compile; so the whole kernel serves for both.
+        return self._through("public", arguments, lean=self._lean and not numba.config.BOUNDSCHECK)
 
     def _through(self, binding: str, arguments: tuple[Any, ...], **options: bool) -> Any:
         return importlib.import_module(f"{__package__}.{binding}").load(self.function, arguments, **options)
