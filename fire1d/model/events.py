@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
@@ -76,6 +77,11 @@ class When(Readable):
             raise InputError("below", "conflicts with above; give one, and make the other an event of its own")
         if self.quantity in OF_THE_STACK and self.at != "front":
             raise InputError("at", f"means nothing to the {self.quantity}, which is the whole stack's; remove it")
+
+
+def times_by_name(events: Iterable[When], times: Iterable[float]) -> dict[str, float | None]:
+    """From the kernel's times, which are infinite for what has not happened. Any beyond the events are left out."""
+    return {event.name: time if time < math.inf else None for event, time in zip(events, times, strict=False)}
 
 
 def as_events(value: Any) -> tuple[When, ...]:

@@ -69,14 +69,12 @@ def _grew_from_here(line: _Line, start: Array, end: Array) -> NDArray[np.bool_]:
 
 def isotherm(fields: Fields, level: float, face: str, ever: bool) -> Array:
     """The end of the first stretch at or above a temperature, if that stretch is this face's."""
-    points, weights = fields._resampled()
     found, exposed = np.zeros(len(fields.temperature)), fields.present.argmax(axis=1)
     for first in np.unique(exposed):
-        rows, kept = np.flatnonzero(exposed == first), points[:, -1] >= first
-        own_points = np.vstack([np.full(points.shape[1], first), points[kept]])
-        own_weights = np.vstack([np.eye(points.shape[1])[0], weights[kept]])
-        depth = (fields.depth[own_points] * own_weights).sum(axis=1)
-        line = _Line(depth, own_points, own_weights).from_face(face, depth[-1])
+        rows = np.flatnonzero(exposed == first)
+        points, weights = fields._resampled_from(first)
+        depth = (fields.depth[points] * weights).sum(axis=1)
+        line = _Line(depth, points, weights).from_face(face, depth[-1])
         start, end = _stretches(line, fields.highest, rows, level)
         is_own = _grew_from_here(line, start, end)
         if not ever:

@@ -214,17 +214,18 @@ class Fields:
                 weights.append(alone[None])
         return np.concatenate(points), np.concatenate(weights)
 
-    def _along(self, values: Array, row: int, resampled: tuple[NDArray[np.intp], Array]) -> Array:
-        """A fine profile of one time's values, through the layers that are still there."""
-        points, weights = resampled
-        kept = self.present[row, points[:, -1]]
-        fine: Array = (values[points[kept]] * weights[kept]).sum(axis=1)
-        return fine if kept[0] else np.insert(fine, 0, values[self.present[row].argmax()])
+    def _resampled_from(self, exposed: int) -> tuple[NDArray[np.intp], Array]:
+        """The same, through the layers that are still there once this point is on the exposed face."""
+        points, weights = self._resampled()
+        kept, face = points[:, -1] >= exposed, np.full(self.cell.size, exposed)
+        if kept[0]:
+            return points, weights
+        return np.vstack([face, points[kept]]), np.vstack([np.eye(self.cell.size)[0], weights[kept]])
 
     def _profile(self, row: int, swollen: bool = False) -> Profile:
-        resampled = self._resampled()
-        depth = self._along(self.position[row] if swollen else self.depth, row, resampled)
-        return Profile(np.maximum.accumulate(depth.round(14)), self._along(self.temperature[row], row, resampled))
+        points, weights = self._resampled_from(int(self.present[row].argmax()))
+        depth = ((self.position[row] if swollen else self.depth)[points] * weights).sum(axis=1)
+        return Profile(np.maximum.accumulate(depth.round(14)), (self.temperature[row, points] * weights).sum(axis=1))
 
 
 def _kept(values: Array | None) -> Array:

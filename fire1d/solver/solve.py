@@ -13,6 +13,7 @@ from fire1d.errors import AccuracyWarning, ToleranceError, warn
 from fire1d.laws.convert import history_pieces
 from fire1d.laws.piecewise import Array
 from fire1d.model.boundaries import Dirichlet
+from fire1d.model.events import times_by_name
 from fire1d.model.heated import heated_faces
 from fire1d.model.layers import Layer
 from fire1d.model.places import At, Place
@@ -99,7 +100,8 @@ def _result(request: Request, problem: Problem, refined: Refined) -> Result:
         duration = float(fallen[last]["fell"])
         kept = times < duration - errors[last]
         times, samples = times[kept], samples[kept]
-    events, stop = (_event_times(request, answer), stop_of(answer)) if problem.events else ({}, None)
+    events = times_by_name(request.model.events, answer.events["time"][0].tolist()) if problem.events else {}
+    stop = stop_of(answer) if problem.events else None
     if stop is not None:
         duration = float(run["time"])
         kept = times < stop["time"] - stop["delay"] * min(estimate, request.tolerance)
@@ -118,13 +120,6 @@ def _result(request: Request, problem: Problem, refined: Refined) -> Result:
         _Solver(request, problem, refined, times.size - 1 if stop is not None else None),
         event_times=events,
     )
-
-
-def _event_times(request: Request, answer: Outcome) -> dict[str, float | None]:
-    times = answer.events["time"][0].tolist()
-    return {
-        event.name: time if time < np.inf else None for event, time in zip(request.model.events, times, strict=True)
-    }
 
 
 def stop_of(answer: Outcome) -> Any:

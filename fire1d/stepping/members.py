@@ -18,6 +18,7 @@ from fire1d.kernel.records.model import DRIVES
 from fire1d.kernel.records.outputs import DRIVE_STATE, FIRST_LAYER, FRONT_STEP, STATE_HEAD, events_at, state_width
 from fire1d.kernel.records.system import in_order
 from fire1d.laws.piecewise import Array
+from fire1d.model.events import times_by_name
 from fire1d.schemes.finite_element import FiniteElement
 from fire1d.schemes.integrators import TRBDF2
 from fire1d.solver.decoding import decode_fields, field_width
@@ -220,8 +221,7 @@ class Members:
     def event_times(self, member: int, source: int) -> dict[str, float | None]:
         """When each of one member's events happened."""
         times = self.states[source][member, events_at(self.run[member]) :].tolist()
-        events = zip(self.requests[member].model.events, times, strict=False)
-        return {event.name: time if time < math.inf else None for event, time in events}
+        return times_by_name(self.requests[member].model.events, times)
 
     def load(self, snapshot: Snapshot, spare: int, target: int) -> None:
         """Put a snapshot's states into a buffer."""
